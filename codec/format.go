@@ -1,0 +1,48 @@
+package codec
+
+// Type is a way of storing a value in a field's bytes.
+type Type uint8
+
+// The types, each with the name that layout files give it.
+const (
+	Text             Type = iota + 1 // A/N: text in the table's code page
+	VarText                          // VARCHAR: a 2-byte length, text, then stale bytes
+	National                         // UTF16: big-endian UTF-16 text
+	Hex                              // HEX: raw bytes, shown as upper-case hex text
+	Unsigned                         // BINP: big-endian unsigned integer
+	Signed                           // BINS: big-endian two's complement integer
+	Bits                             // BIT: flag bytes, read as an unsigned integer
+	Packed                           // P/D: packed decimal
+	PackedNoSign                     // P/N: packed decimal without a sign
+	Zoned                            // Z/D: zoned decimal, sign in the last digit
+	ZonedLeading                     // Z/L: zoned decimal, sign in the first digit
+	SeparateLeading                  // S/L: + or -, then digits
+	SeparateTrailing                 // S/T: digits, then + or -
+	Edited                           // EDITED: a number printed under a COBOL picture
+	Float                            // FLOAT: 4 or 8 bytes, IBM hexadecimal unless the table says IEEE
+	IEEEFloat                        // IEEE: 4 or 8 bytes, big-endian IEEE 754
+)
+
+// Format says how a field's bytes hold its value.
+type Format struct {
+	Type Type
+	// Else, when set, reads the bytes that are not a valid Type.
+	Else Type
+	// Picture is the COBOL picture of an Edited field, with "." as its decimal point
+	// unless DecimalComma is set.
+	Picture      string
+	DecimalComma bool
+	// BlankIsZero reads an all-blank number as 0, where it would otherwise be unset.
+	BlankIsZero bool
+}
+
+// Status is the outcome of decoding a field.
+type Status uint8
+
+// The outcomes of decoding.
+const (
+	Valid   Status = iota
+	Unset          // NULL, with no warning
+	Invalid        // NULL, with a warning
+	TooWide        // a valid number that needs more than an int64
+)
