@@ -1,0 +1,9 @@
+package tables
+
+// File is one of a table's files, as it was when a Snapshot was opened.
+type File struct {
+	Path string
+	Size int64
+	// Version is unique in the process, and new when the file changes.
+	Version uint64
+}
