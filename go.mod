@@ -1,6 +1,6 @@
 module github.com/recql/recql
 
-go 1.26.0
+go 1.26.2
 
 require (
 	github.com/agnivade/levenshtein v1.2.2
