@@ -123,14 +123,20 @@ func (p *DatePattern) InOrder(order string) *DatePattern {
 	}
 	ordered := *p
 	ordered.steps = slices.Clone(p.steps)
+	text, at := []byte(p.text), 0
 	for i, step := range ordered.steps {
 		if sixDigits.has(step.part) {
 			ordered.steps[i].part = map[byte]datePart{'y': partShortYear, 'm': partMonth, 'd': partDay}[order[0]]
-			order = order[1:]
+			text[at], text[at+1], order = order[0], order[0], order[1:]
 		}
+		at += int(step.width)
 	}
+	ordered.text = string(text)
 	return &ordered
 }
+
+// String returns the pattern in lower case.
+func (p *DatePattern) String() string { return p.text }
 
 // Fits reports whether a field of that format and length can hold the pattern.
 func (p *DatePattern) Fits(f *Format, length int) error {

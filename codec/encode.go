@@ -105,11 +105,7 @@ func putTextAs(t Type, raw []byte, text string, page *CodePage) bool {
 		binary.BigEndian.PutUint16(raw, uint16(len(encoded)))
 		return ok && putPadded(raw[lengthPrefix:], encoded, page.blank)
 	case National:
-		var encoded []byte
-		for _, unit := range utf16.Encode([]rune(text)) {
-			encoded = binary.BigEndian.AppendUint16(encoded, unit)
-		}
-		return putPadded(raw, encoded, 0, ' ')
+		return putPadded(raw, EncodeNational(text), 0, ' ')
 	case Hex:
 		encoded, err := hex.DecodeString(text)
 		return err == nil && copy(raw, encoded) == len(raw) && len(encoded) == len(raw)
@@ -123,4 +119,13 @@ func putPadded(raw, encoded []byte, padding ...byte) bool {
 		at += copy(raw[at:], padding)
 	}
 	return len(encoded) <= len(raw)
+}
+
+// EncodeNational returns text as a National field stores it.
+func EncodeNational(text string) []byte {
+	var encoded []byte
+	for _, unit := range utf16.Encode([]rune(text)) {
+		encoded = binary.BigEndian.AppendUint16(encoded, unit)
+	}
+	return encoded
 }

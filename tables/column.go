@@ -1,0 +1,150 @@
+package tables
+
+import (
+	"math"
+	"math/big"
+
+	"github.com/recql/recql/codec"
+)
+
+// Column is a stored field or a work field of a table. Its exported fields are read-only.
+//
+// Its methods decode row i of a loaded Rows. They are safe for concurrent use and, but for Big
+// and Invalid, do not allocate. Type.Kind says which one to call.
+type Column struct {
+	Name, Header, Meaning string
+	// Display is the mask for reports.
+	Display string
+	Type    Type
+	// Implicit leaves the column out of SELECT *.
+	Implicit bool
+	// Field is set for a stored column.
+	Field *Field
+
+	role columnRole
+	hidden bool
+	// sources are the fields whose bytes make the value.
+	sources   []place
+	labels    *labelSet
+	date      *dateReader
+	condition *condition
+}
+
+// columnRole says how a column gets its value.
+type columnRole uint8
+
+const (
+	storedColumn columnRole = iota
+	labelColumn
+	dateColumn
+	hexColumn
+	conditionColumn
+	recordNumberColumn
+	fileColumn
+)
+
+// place is where a field lies in a row.
+type place struct {
+	field  *Field
+	offset int
+}
+
+// bytes returns the field's bytes. A field that does not lie wholly within the row is Unset.
+func (p *place) bytes(r *Rows, i int) ([]byte, codec.Status) {
+	if p.offset+p.field.Length > int(r.Lengths[i]) {
+		return nil, codec.Unset
+	}
+	return r.Data[int(r.Starts[i])+p.offset:][:p.field.Length], codec.Valid
+}
+
+// Int decodes an Integer, the digits of a Decimal at Type.Scale, or a Date or DateTime
+// as a codec.DateTime. When a number is TooWide, Big has it.
+func (c *Column) Int(r *Rows, i int) (int64, codec.Status) {
+	switch c.role {
+	case recordNumberColumn:
+		return r.RecordNumber(i), codec.Valid
+	case dateColumn:
+		value, status := c.date.read(c.sources, r, i)
+		return int64(value), status
+	case conditionColumn:
+		return c.condition.holds(r, i)
+	}
+	raw, status := c.sources[0].bytes(r, i)
+	if status != codec.Valid {
+		return 0, status
+	}
+	n, status := c.Field.Format.Int(raw, r.File.Dialect)
+	for zeros := c.Field.Scale; zeros < 0; zeros++ {
+		if n > math.MaxInt64/10 || n < math.MinInt64/10 {
+			return 0, codec.TooWide
+		}
+		n *= 10
+	}
+	return n, status
+}
+
+// Big is Int for a number of any width.
+func (c *Column) Big(r *Rows, i int, z *big.Int) codec.Status {
+	n, status := c.Int(r, i)
+	if status != codec.TooWide {
+		z.SetInt64(n)
+		return status
+	}
+	raw, _ := c.sources[0].bytes(r, i)
+	status = c.Field.Format.Big(raw, r.File.Dialect, z)
+	if c.Field.Scale < 0 {
+		z.Mul(z, powerOfTen(-c.Field.Scale))
+	}
+	return status
+}
+
+func powerOfTen(exponent int) *big.Int {
+	return new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(exponent)), nil)
+}
+
+// Float decodes a Float.
+func (c *Column) Float(r *Rows, i int) (float64, codec.Status) {
+	raw, status := c.sources[0].bytes(r, i)
+	if status != codec.Valid {
+		return 0, status
+	}
+	return c.Field.Format.Float(raw, r.File.Dialect)
+}
+
+// AppendText appends a Text as UTF-8. Unless the status is Valid, it appends nothing.
+func (c *Column) AppendText(dst []byte, r *Rows, i int) ([]byte, codec.Status) {
+	switch c.role {
+	case fileColumn:
+		return append(dst, r.File.Path...), codec.Valid
+	case dateColumn:
+		clock, status := c.date.read(c.sources, r, i)
+		if status != codec.Valid {
+			return dst, status
+		}
+		return clock.AppendClock(dst, c.date.shape.FractionDigits), codec.Valid
+	}
+	raw, status := c.sources[0].bytes(r, i)
+	switch {
+	case status != codec.Valid:
+		return dst, status
+	case c.role == labelColumn:
+		return c.labels.appendLabel(dst, raw, r.File.Dialect)
+	case c.role == hexColumn:
+		return hexFormat.AppendText(dst, raw, r.File.Dialect)
+	default:
+		return c.Field.Format.AppendText(dst, raw, r.File.Dialect)
+	}
+}
+
+// Span returns the bytes, counted from the start of a row, that alone decide the value
+// in any row that is long enough to hold them. Without ok there is no such fixed range.
+func (c *Column) Span() (offset, length int, ok bool) {
+	if len(c.sources) == 0 {
+		return 0, 0, false
+	}
+	start, end := math.MaxInt, 0
+	for _, at := range c.sources {
+		start, end = min(start, at.offset), max(end, at.offset+at.field.Length)
+	}
+	return start, end - start, true
+}

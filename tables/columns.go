@@ -1,0 +1,154 @@
+package tables
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/recql/recql/codec"
+	"github.com/recql/recql/internal/suggest"
+)
+
+const (
+	labelSuffix = "L"
+	hexSuffix   = "_HEX"
+	// maxIntegerDigits is the most decimal digits that always fit an int64.
+	maxIntegerDigits = 18
+)
+
+// columnSet makes a layout's columns. Work fields are kept apart, as they follow the stored ones.
+type columnSet struct {
+	dateOrder string
+	names     nameSet
+
+	stored, labels, dates, hexViews, conditions []*Column
+}
+
+// columns checks the layout and returns its columns, in order.
+func (l *Layout) columns(dateOrder string) ([]*Column, error) {
+	if err := l.validateShape(); err != nil {
+		return nil, err
+	}
+	set := columnSet{dateOrder: dateOrder, names: nameSet{}}
+	places := make(map[string]place, len(l.Fields))
+	for i := range l.Fields {
+		field := &l.Fields[i]
+		at := place{field: field, offset: field.Start - 1}
+		places[strings.ToUpper(field.Name)] = at
+		if err := set.addField(at, ""); err != nil {
+			return nil, &LayoutError{Name: field.Name, Err: err}
+		}
+	}
+	for _, date := range l.Dates {
+		if err := set.addDate(date, places); err != nil {
+			return nil, &LayoutError{Name: date.Name, Err: err}
+		}
+	}
+	return append(set.list(), originColumns()...), nil
+}
+
+func (s *columnSet) list() []*Column {
+	return slices.Concat(s.stored, s.labels, s.dates, s.hexViews, s.conditions)
+}
+
+func (s *columnSet) add(group *[]*Column, c *Column) error {
+	*group = append(*group, c)
+	return s.names.add(c.Name)
+}
+
+// addField adds a stored column and the work fields that come from it alone. Each name ends in suffix.
+func (s *columnSet) addField(at place, suffix string) error {
+	field := at.field
+	stored, err := newStoredColumn(at, s.dateOrder)
+	if err != nil {
+		return err
+	}
+	stored.Name += suffix
+	if err := s.add(&s.stored, stored); err != nil {
+		return err
+	}
+	if field.HexView {
+		if err := s.add(&s.hexViews, newHexColumn(field.Name+hexSuffix+suffix, at)); err != nil {
+			return err
+		}
+	}
+	if len(field.Labels) > 0 {
+		label, err := newLabelColumn(field.Name+labelSuffix+suffix, at)
+		if err != nil {
+			return err
+		}
+		if err := s.add(&s.labels, label); err != nil {
+			return err
+		}
+	}
+	for _, condition := range field.Conditions {
+		c, err := newConditionColumn(condition.Name+suffix, condition.Values, stored)
+		if err != nil {
+			return fmt.Errorf("condition %s: %w", condition.Name, err)
+		}
+		if err := s.add(&s.conditions, c); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *columnSet) addDate(date DateField, places map[string]place) error {
+	if len(date.From) == 0 {
+		return fmt.Errorf("it names no field to read the date from")
+	}
+	c := &Column{Name: date.Name}
+	var patterns, described []string
+	for _, source := range date.From {
+		at, found := places[strings.ToUpper(source.Field)]
+		if !found {
+			return fmt.Errorf("there is no field %s%s", source.Field, suggest.Remedy(source.Field, columnNames(s.stored)))
+		}
+		if at.field.Repeat != "" {
+			return fmt.Errorf("%s is repeated, so it cannot be a source\n  give that field a date pattern of its own", source.Field)
+		}
+		c.sources, patterns = append(c.sources, at), append(patterns, source.Pattern)
+		described = append(described, at.field.Name)
+	}
+	c.Header = c.sources[0].field.Header
+	c.Meaning = "date from " + strings.Join(described, " and ")
+	if err := c.readAsDate(patterns, date.Keywords, s.dateOrder); err != nil {
+		return err
+	}
+	return s.add(&s.dates, c)
+}
+
+func newStoredColumn(at place, dateOrder string) (*Column, error) {
+	field := at.field
+	c := &Column{Name: field.Name, Header: field.Header, Meaning: field.Meaning, Field: field, sources: []place{at}}
+	if field.Date != "" {
+		return c, c.readAsDate([]string{field.Date}, NoKeywords, dateOrder)
+	}
+	c.Display, c.Type = field.Display, field.storedType()
+	return c, nil
+}
+
+func (f *Field) storedType() Type {
+	size := f.Format.Size(f.Length)
+	switch {
+	case f.Format.IsText():
+		return Type{Kind: Text, Size: size}
+	case f.Format.IsFloat():
+		return Type{Kind: Float}
+	case f.Scale > 0:
+		return Type{Kind: Decimal, Size: max(size, f.Scale), Scale: f.Scale}
+	case size-f.Scale <= maxIntegerDigits || f.Scale == 0 && f.Format.IsBinary():
+		return Type{Kind: Integer, Size: size - f.Scale, Unsigned: f.Format.IsUnsigned()}
+	default:
+		return Type{Kind: Decimal, Size: size - f.Scale}
+	}
+}
+
+var hexFormat = codec.Format{Type: codec.Hex}
+
+func newHexColumn(name string, at place) *Column {
+	return &Column{
+		Name: name, Header: at.field.Header, Meaning: "bytes of " + at.field.Name + " in hex",
+		Type: Type{Kind: Text, Size: hexFormat.Size(at.field.Length)}, role: hexColumn, sources: []place{at},
+	}
+}

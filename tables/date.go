@@ -1,0 +1,85 @@
+package tables
+
+import (
+	"fmt"
+
+	"github.com/recql/recql/codec"
+)
+
+// The years in which CA 1 takes an expiry for a date, and not for a keyword.
+const (
+	firstRetentionYear = 1960
+	lastRetentionYear  = 2155
+)
+
+// dateReader reads a date, a time or both. It has a pattern for each of its column's sources.
+type dateReader struct {
+	patterns []*codec.DatePattern
+	shape    codec.DateShape
+	keywords DateKeywords
+}
+
+// readAsDate makes the column decode its sources by the patterns, and sets its type to match.
+func (c *Column) readAsDate(patterns []string, keywords DateKeywords, order string) error {
+	date := &dateReader{keywords: keywords}
+	for i, text := range patterns {
+		field := c.sources[i].field
+		pattern, err := codec.ParseDatePattern(text)
+		if err == nil {
+			err = pattern.Fits(&field.Format, field.Length)
+		}
+		if err != nil {
+			return err
+		}
+		if field.Scale != 0 {
+			return fmt.Errorf("%s has a scale, so it cannot hold a date", field.Name)
+		}
+		date.patterns = append(date.patterns, pattern.InOrder(order))
+	}
+	var err error
+	date.shape, err = codec.ShapeOf(date.patterns...)
+	c.role, c.date, c.Type = dateColumn, date, dateType(date.shape)
+	return err
+}
+
+func dateType(shape codec.DateShape) Type {
+	switch {
+	case !shape.Clock:
+		return Type{Kind: Date}
+	case shape.Date:
+		return Type{Kind: DateTime, Scale: shape.FractionDigits}
+	default:
+		return Type{Kind: Text, Size: len(codec.DateTime(0).AppendClock(nil, shape.FractionDigits))}
+	}
+}
+
+func (d *dateReader) read(sources []place, r *Rows, i int) (codec.DateTime, codec.Status) {
+	var parts codec.DateParts
+	readable := true
+	for n := range sources {
+		at := &sources[n]
+		raw, status := at.bytes(r, i)
+		if status == codec.Valid {
+			status = parts.Read(d.patterns[n], &at.field.Format, raw, r.File.Dialect)
+		}
+		if status == codec.Unset || status == codec.Invalid && d.isStarKeyword(raw, r.File.Dialect.Page) {
+			return 0, codec.Unset
+		}
+		readable = readable && status == codec.Valid
+	}
+	switch {
+	case !readable:
+		return 0, codec.Invalid
+	case !d.shape.Date:
+		return parts.Clock()
+	}
+	value, status := parts.DateTime()
+	if d.keywords == RetentionKeywords && (value.Year() < firstRetentionYear || value.Year() > lastRetentionYear) {
+		return 0, codec.Unset
+	}
+	return value, status
+}
+
+func (d *dateReader) isStarKeyword(raw []byte, page *codec.CodePage) bool {
+	return d.keywords == StarKeywords && len(raw) > 0 && page.Rune(raw[0]) == '*'
+}

@@ -1,0 +1,55 @@
+package tables
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/recql/recql/codec"
+)
+
+// Options say where a table's records are and how to read them. The zero value of each is its default.
+type Options struct {
+	// Paths are files or globs.
+	Paths []string
+	// Recfm names the framing. Empty or "auto" has it detected, as does a zero Lrecl for the length.
+	Recfm string
+	Lrecl int
+	// Encoding names the code page. Empty or "auto" has it detected.
+	Encoding string
+	// DateOrder is ymd, mdy or dmy, and replaces the order of the layout's six-digit dates.
+	DateOrder string
+	// SkipHead and SkipTail are bytes to pass over in each file.
+	SkipHead, SkipTail int64
+	// SkipPartial makes an incomplete last record a warning, where it would be an error.
+	SkipPartial bool
+	// ODOMax says that every Repeat is stored at full size, whatever its counter.
+	ODOMax bool
+	// IEEE says that FLOAT fields are IEEE 754, not IBM hexadecimal.
+	IEEE bool
+	// Where selects the records that belong to the table, among those that the layout selects.
+	Where string
+	// Hide names fields to leave out, with every column that is made from their bytes.
+	Hide []string
+
+	// LengthField names the field that gives each record's length in a file without descriptors.
+	// With Lengths its value is a record type to look up; without, LengthAdjust is added to it.
+	LengthField  string
+	LengthAdjust int
+	Lengths      map[string]int
+}
+
+func (o *Options) validate() error {
+	switch {
+	case !slices.Contains([]string{"", "ymd", "mdy", "dmy"}, o.DateOrder):
+		return fmt.Errorf("date_order is ymd, mdy or dmy, not %q", o.DateOrder)
+	case o.Lrecl < 0 || o.Lrecl > MaxRecordLength:
+		return fmt.Errorf("lrecl is 1 to %d, not %d", MaxRecordLength, o.Lrecl)
+	case o.SkipHead < 0 || o.SkipTail < 0:
+		return fmt.Errorf("skip_head and skip_tail cannot be negative")
+	case o.Encoding == "" || strings.EqualFold(o.Encoding, "auto"):
+		return nil
+	}
+	_, err := codec.LookupCodePage(o.Encoding)
+	return err
+}

@@ -1,0 +1,94 @@
+package tables
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// The columns that tell where a row came from.
+const (
+	recordNumberName = "_RECNO"
+	fileName         = "_FILE"
+	indexName        = "_INDEX"
+
+	recordNumberDigits = 18
+	maxPathLength      = 4096
+)
+
+// Table is a layout bound to files. Its exported fields are read-only.
+type Table struct {
+	Name    string
+	Layout  *Layout
+	Options Options
+	// Columns are the stored fields, the work fields, then _RECNO and _FILE, without the hidden ones.
+	Columns []*Column
+
+	// all is Columns with the hidden ones, which where and detection still read.
+	all      []*Column
+	hidden   []byteRange
+	where    predicate
+	parent   *Table
+	children []*Table
+}
+
+// NewTable binds a layout, which must not change afterwards. It touches no file.
+func NewTable(name string, layout *Layout, o Options) (*Table, error) {
+	t := &Table{Name: name, Layout: layout, Options: o}
+	if err := t.build(); err != nil {
+		return nil, fmt.Errorf("table %s: %w", name, err)
+	}
+	return t, nil
+}
+
+func (t *Table) build() error {
+	if err := validateName(t.Name); err != nil {
+		return err
+	}
+	if err := t.Options.validate(); err != nil {
+		return err
+	}
+	var err error
+	if t.all, err = t.Layout.columns(t.Options.DateOrder); err != nil {
+		return err
+	}
+	if t.where, err = compileWhere(t.all, t.Layout.Where, t.Options.Where); err != nil {
+		return err
+	}
+	return t.hide()
+}
+
+// Children returns a table for each Repeat, with a row for each occurrence.
+func (t *Table) Children() []*Table { return slices.Clone(t.children) }
+
+// Column finds a column that is not hidden by its name, in any letter case.
+func (t *Table) Column(name string) (*Column, bool) { return findColumn(t.Columns, name) }
+
+func findColumn(columns []*Column, name string) (*Column, bool) {
+	at := slices.IndexFunc(columns, func(c *Column) bool { return strings.EqualFold(c.Name, name) })
+	if at < 0 {
+		return nil, false
+	}
+	return columns[at], true
+}
+
+func columnNames(columns []*Column) []string {
+	names := make([]string, len(columns))
+	for i, c := range columns {
+		names[i] = c.Name
+	}
+	return names
+}
+
+func originColumns() []*Column {
+	return []*Column{
+		{
+			Name: recordNumberName, Meaning: "number of the record within its file, from 1", Implicit: true,
+			Type: Type{Kind: Integer, Size: recordNumberDigits}, role: recordNumberColumn,
+		},
+		{
+			Name: fileName, Meaning: "file that holds the record", Implicit: true,
+			Type: Type{Kind: Text, Size: maxPathLength}, role: fileColumn,
+		},
+	}
+}
