@@ -21,7 +21,7 @@ type Column struct {
 	// Field is set for a stored column.
 	Field *Field
 
-	role columnRole
+	role   columnRole
 	hidden bool
 	// sources are the fields whose bytes make the value.
 	sources   []place

@@ -20,6 +20,7 @@ type Rows struct {
 
 	first     int64    // the number of the block's first record
 	positions []uint32 // each row's place among the block's records; nil when row i is record i
+	scratch   []byte   // text that where has decoded
 }
 
 // Record returns the bytes of row i.

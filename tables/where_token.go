@@ -37,7 +37,9 @@ func (t token) is(word string) bool { return strings.EqualFold(string(t), word) 
 
 func (t token) isSymbol() bool { return t == "" || strings.ContainsAny(string(t[:1]), "<>!=&(),") }
 
-func (t token) isHex() bool { return len(t) > 1 && t[1] == '\'' && t[0] != '\'' && t[0] != '"' && t[0] != '`' }
+func (t token) isHex() bool {
+	return len(t) > 1 && t[1] == '\'' && t[0] != '\'' && t[0] != '"' && t[0] != '`'
+}
 
 func (t token) name() string { return ColumnName(strings.Trim(string(t), "`")) }
 
