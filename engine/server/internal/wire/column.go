@@ -6,6 +6,7 @@ import (
 
 	"github.com/dolthub/vitess/go/mysql"
 
+	"github.com/recql/recql/engine/internal/charset"
 	"github.com/recql/recql/tables"
 )
 
@@ -113,7 +114,7 @@ type description struct {
 	length                     int64 // in bytes, of the longest value as text
 }
 
-func describe(column Column, charset Charset) description {
+func describe(column Column, client charset.Charset) description {
 	t := column.Type
 	d := description{collation: mysql.CharacterSetBinary, flags: flagBinary, decimals: t.Scale, length: int64(t.Size)}
 	// Drivers find a number's precision by taking the sign and the point off its length.
@@ -122,7 +123,7 @@ func describe(column Column, charset Charset) description {
 	}
 	switch {
 	case t.Kind == tables.Text:
-		d = describeText(column, charset)
+		d = describeText(column, client)
 	case t.Kind == tables.Integer && t.Unsigned:
 		d.code, d.flags = typeLongLong, flagBinary|flagNumber|flagUnsigned
 	case t.Kind == tables.Integer:
@@ -142,11 +143,11 @@ func describe(column Column, charset Charset) description {
 	return d
 }
 
-func describeText(column Column, charset Charset) description {
+func describeText(column Column, client charset.Charset) description {
 	d := description{code: typeVarString, collation: mysql.CharacterSetBinary, flags: flagBinary, length: int64(column.Type.Size)}
 	if !column.Binary {
-		d.collation, d.flags = charset.collationID(), 0
-		d.length *= charset.widestCharacter()
+		d.collation, d.flags = client.CollationID(), 0
+		d.length *= client.WidestCharacter()
 	}
 	if column.Type.Size > longestVarchar {
 		d.code = typeBlob

@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/recql/recql/engine/internal/charset"
 	"github.com/recql/recql/tables"
 )
 
@@ -49,7 +50,7 @@ func (p *Parameters) AddLongData(body *Decoder, limit int) {
 func (p *Parameters) Reset() { p.long, p.longBytes, p.longErr = nil, 0, nil }
 
 // Bind reads the values from the body of COM_STMT_EXECUTE, after the statement's id.
-func (p *Parameters) Bind(body *Decoder, charset Charset) ([]Value, error) {
+func (p *Parameters) Bind(body *Decoder, client charset.Charset) ([]Value, error) {
 	defer p.Reset()
 	if p.longErr != nil {
 		return nil, p.longErr
@@ -70,12 +71,12 @@ func (p *Parameters) Bind(body *Decoder, charset Charset) ([]Value, error) {
 	values := make([]Value, p.Count)
 	for i := range values {
 		if long, sent := p.long[i]; sent {
-			values[i].Text = charset.Decode(long)
+			values[i].Text = client.Decode(long)
 		} else if nulls[i/8]&(1<<(i%8)) != 0 {
 			values[i].Null = true
 		} else {
 			const unsignedFlag = 0x80
-			values[i] = body.value(p.types[2*i], p.types[2*i+1]&unsignedFlag != 0, charset)
+			values[i] = body.value(p.types[2*i], p.types[2*i+1]&unsignedFlag != 0, client)
 		}
 	}
 	return values, body.Err()
@@ -83,7 +84,7 @@ func (p *Parameters) Bind(body *Decoder, charset Charset) ([]Value, error) {
 
 var integerSizes = map[byte]uint64{typeTiny: 1, typeShort: 2, typeYear: 2, typeLong: 4, typeInt24: 4, typeLongLong: 8}
 
-func (d *Decoder) value(code byte, unsigned bool, charset Charset) Value {
+func (d *Decoder) value(code byte, unsigned bool, client charset.Charset) Value {
 	if size, isInteger := integerSizes[code]; isInteger {
 		return Value{Kind: tables.Integer, Text: d.integer(size, unsigned)}
 	}
@@ -105,7 +106,7 @@ func (d *Decoder) value(code byte, unsigned bool, charset Charset) Value {
 	case typeTime:
 		return Value{Kind: tables.Text, Text: d.duration()}
 	default:
-		return Value{Kind: tables.Text, Text: charset.Decode(d.counted())}
+		return Value{Kind: tables.Text, Text: client.Decode(d.counted())}
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/recql/recql/codec"
+	"github.com/recql/recql/engine/internal/charset"
 	"github.com/recql/recql/engine/scan"
 	"github.com/recql/recql/tables"
 )
@@ -56,7 +57,7 @@ func TestPacketOverTheLimitIsSkipped(t *testing.T) {
 }
 
 func TestBindReadsEveryType(t *testing.T) {
-	latin1, _ := CharsetNamed("latin1")
+	latin1, _ := charset.Named("latin1")
 	for _, test := range []struct {
 		types, value string
 		want         Value
@@ -88,7 +89,7 @@ func TestBindReadsEveryType(t *testing.T) {
 func TestLongDataServesOneExecution(t *testing.T) {
 	parameters := Parameters{Count: 2}
 	execute := func() ([]Value, error) {
-		return parameters.Bind(NewDecoder(unhex(t, "00 01000000 02 01 fd00 fd00")), Charset{})
+		return parameters.Bind(NewDecoder(unhex(t, "00 01000000 02 01 fd00 fd00")), charset.Charset{})
 	}
 	parameters.AddLongData(NewDecoder([]byte("\x00\x00ab")), 4)
 	parameters.AddLongData(NewDecoder([]byte("\x00\x00cd")), 4)
@@ -132,7 +133,7 @@ func TestRowBytes(t *testing.T) {
 	columns, batch := sampleRows(1, new(big.Int).SetUint64(math.MaxUint64))
 	var sent bytes.Buffer
 	w := NewWriter(&sent, 0)
-	w.Charset, _ = CharsetNamed("latin1")
+	w.Charset, _ = charset.Named("latin1")
 	if err := errors.Join(w.TextRows(columns, batch), w.BinaryRows(columns, batch), w.Flush()); err != nil {
 		t.Fatal(err)
 	}
@@ -167,16 +168,6 @@ func TestRowsAreWrittenWithoutAllocation(t *testing.T) {
 	}
 }
 
-func TestEveryCollationOfALoginGivesACharset(t *testing.T) {
-	want := map[int]string{8: "latin1", 33: "utf8mb3", 45: "utf8mb4", 63: "utf8mb4", 4: "cp850", 13: "utf8mb4", 0: "utf8mb4"}
-	for id := range 256 {
-		got := CharsetOfCollation(uint8(id)).Name()
-		if name, listed := want[id]; got == "" || listed && got != name {
-			t.Errorf("collation %d gives %q", id, got)
-		}
-	}
-}
-
 func FuzzExecute(f *testing.F) {
 	f.Add(uint8(2), unhex(f, "14000000 00 01000000 00 01 0c00 fd00 04e8070309 026162 00"))
 	f.Fuzz(func(t *testing.T, count uint8, sent []byte) {
@@ -189,7 +180,7 @@ func FuzzExecute(f *testing.F) {
 			parameters.AddLongData(NewDecoder(packet.Payload), 64)
 		}
 		for range 2 {
-			if values, err := parameters.Bind(NewDecoder(packet.Payload), Charset{}); err == nil && len(values) != int(count) {
+			if values, err := parameters.Bind(NewDecoder(packet.Payload), charset.Charset{}); err == nil && len(values) != int(count) {
 				t.Errorf("%d values for %d parameters", len(values), count)
 			}
 		}

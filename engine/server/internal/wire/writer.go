@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/dolthub/vitess/go/mysql"
+
+	"github.com/recql/recql/engine/internal/charset"
 )
 
 // flushSize is how much of a long reply is collected for one write.
@@ -18,7 +20,7 @@ type Writer struct {
 	// Status is the server status flags for the packets that carry them.
 	Status uint16
 	// Charset is the encoding of the text that is sent.
-	Charset Charset
+	Charset charset.Charset
 
 	out      io.Writer
 	omitsEOF bool
@@ -68,7 +70,12 @@ func (w *Writer) EndRows(warnings int) {
 func (w *Writer) Error(failure *mysql.SQLError) {
 	packet := appendUint16(append(w.begin(), mysql.ErrPacket), failure.Num)
 	packet = append(append(packet, '#'), failure.State...)
-	w.end(w.Charset.appendEncoded(packet, []byte(failure.Message)))
+	w.end(w.Charset.AppendEncoded(packet, []byte(failure.Message)))
+}
+
+// Refusal takes the place of the greeting. No SQLSTATE has been agreed on by then.
+func (w *Writer) Refusal(number int, message string) {
+	w.end(append(appendUint16(append(w.begin(), mysql.ErrPacket), number), message...))
 }
 
 func (w *Writer) writeOK(marker byte, warnings int) {
@@ -107,10 +114,10 @@ func (w *Writer) end(buffer []byte) {
 
 // appendText appends UTF-8 text in the client's character set, after its length.
 func (w *Writer) appendText(dst, text []byte) []byte {
-	if w.Charset.page == nil {
+	if w.Charset.IsUTF8() {
 		return appendCounted(dst, text)
 	}
-	w.scratch = w.Charset.appendEncoded(w.scratch[:0], text)
+	w.scratch = w.Charset.AppendEncoded(w.scratch[:0], text)
 	return appendCounted(dst, w.scratch)
 }
 

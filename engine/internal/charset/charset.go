@@ -1,4 +1,6 @@
-package wire
+// Package charset converts between UTF-8, in which the engine works, and the character
+// sets that MySQL clients speak.
+package charset
 
 import (
 	"strings"
@@ -23,8 +25,8 @@ var pages = map[string]*charmap.Charmap{
 	"greek": charmap.ISO8859_7, "hebrew": charmap.ISO8859_8, "koi8r": charmap.KOI8R, "koi8u": charmap.KOI8U,
 }
 
-// CharsetNamed returns the character set with MySQL's name, or utf8mb4 and false.
-func CharsetNamed(name string) (Charset, bool) {
+// Named returns the character set with MySQL's name, or utf8mb4 and false.
+func Named(name string) (Charset, bool) {
 	id, err := sql.ParseCharacterSet(name)
 	page, known := pages[id.Name()]
 	if err != nil || !known {
@@ -36,10 +38,10 @@ func CharsetNamed(name string) (Charset, bool) {
 	return Charset{page: page, id: id}, true
 }
 
-// CharsetOfCollation returns the character set that a login names by a collation.
+// OfCollation returns the character set that a login names by a collation.
 // For an unknown one it returns utf8mb4, as MySQL does.
-func CharsetOfCollation(id uint8) Charset {
-	charset, _ := CharsetNamed(sql.CollationID(id).CharacterSet().Name())
+func OfCollation(id uint8) Charset {
+	charset, _ := Named(sql.CollationID(id).CharacterSet().Name())
 	return charset
 }
 
@@ -72,7 +74,11 @@ func (c Charset) decodeByte(b byte) rune {
 	return rune(b)
 }
 
-func (c Charset) appendEncoded(dst, text []byte) []byte {
+// IsUTF8 reports whether text needs no conversion.
+func (c Charset) IsUTF8() bool { return c.page == nil }
+
+// AppendEncoded appends UTF-8 text, with ? for each character that the set lacks.
+func (c Charset) AppendEncoded(dst, text []byte) []byte {
 	if c.page == nil {
 		return append(dst, text...)
 	}
@@ -91,16 +97,17 @@ func (c Charset) appendEncoded(dst, text []byte) []byte {
 	return dst
 }
 
-// collationID gives utf8mb4 its general_ci, the id that drivers of every age know. A _bin
-// collation would be nearer the truth, but makes some of them hand back bytes for text.
-func (c Charset) collationID() int {
+// CollationID names the character set in a result. For utf8mb4 it is general_ci, which drivers of
+// every age know. A _bin collation would be nearer the truth, but makes some hand back bytes for text.
+func (c Charset) CollationID() int {
 	if c.id == sql.CharacterSet_Unspecified {
 		return int(sql.Collation_utf8mb4_general_ci)
 	}
 	return int(c.id.DefaultCollation())
 }
 
-func (c Charset) widestCharacter() int64 {
+// WidestCharacter returns the most bytes of one character.
+func (c Charset) WidestCharacter() int64 {
 	if c.id == sql.CharacterSet_Unspecified {
 		return utf8.UTFMax
 	}
