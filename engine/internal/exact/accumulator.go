@@ -1,0 +1,177 @@
+package exact
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/cockroachdb/apd/v3"
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+)
+
+// Accumulator computes an Aggregate over the rows given to it. The zero value has seen none.
+type Accumulator struct {
+	count int64
+	value any
+	seen  map[string]struct{} // for DISTINCT
+}
+
+// moments holds the state of Welford's method for a variance.
+type moments struct{ mean, squares float64 }
+
+// Add takes in one row's arguments, and returns how many more bytes the accumulator now holds.
+func (acc *Accumulator) Add(a *Aggregate, args []any) (grown int64, err error) {
+	values := args[:len(args)-len(a.Descending)]
+	if a.Func != AnyValue && a.Func != JSONArray && slices.Contains(values, nil) {
+		return 0, nil
+	}
+	if a.Distinct {
+		if grown = acc.remember(values); grown == 0 {
+			return 0, nil
+		}
+	}
+	acc.count++
+	switch a.Func {
+	case Count:
+	case Sum:
+		err = acc.addToSum(a, args[0])
+	case Min, Max, AnyValue:
+		if acc.count == 1 || a.Func == Min && Order(args[0], acc.value) < 0 || a.Func == Max && Order(args[0], acc.value) > 0 {
+			acc.value = args[0]
+		}
+	case BitAnd, BitOr, BitXor:
+		acc.addBits(a.Func, args[0])
+	case VarPop, VarSamp:
+		m, _ := acc.value.(moments)
+		x := Float64(args[0])
+		mean := m.mean + (x-m.mean)/float64(acc.count)
+		acc.value = moments{mean, m.squares + (x-m.mean)*(x-mean)}
+	default:
+		rows, _ := acc.value.([][]any)
+		acc.value = append(rows, slices.Clone(args))
+		grown += RowSize(args)
+	}
+	return grown, err
+}
+
+// remember returns the bytes that it took to note new values, and 0 for ones seen before.
+func (acc *Accumulator) remember(values []any) int64 {
+	var buffer [64]byte
+	key := AppendKeys(buffer[:0], values)
+	if _, seen := acc.seen[string(key)]; seen {
+		return 0
+	}
+	size := KeySize(key)
+	if acc.seen == nil {
+		const emptyMap = 200
+		acc.seen, size = map[string]struct{}{}, size+emptyMap
+	}
+	acc.seen[string(key)] = struct{}{}
+	return size
+}
+
+func (acc *Accumulator) addToSum(a *Aggregate, value any) error {
+	if FamilyOf(a.Result) == Float {
+		sum, _ := acc.value.(float64)
+		acc.value = sum + Float64(value)
+		return nil
+	}
+	sum, started := acc.value.(*apd.Decimal)
+	if !started {
+		sum = new(apd.Decimal)
+		acc.value = sum
+	}
+	_, err := apd.BaseContext.Add(sum, sum, Decimal(value))
+	return err
+}
+
+func (acc *Accumulator) addBits(f Func, value any) {
+	x, _ := bits(value)
+	switch sofar, started := acc.value.(uint64); {
+	case !started:
+		acc.value = x
+	case f == BitAnd:
+		acc.value = sofar & x
+	case f == BitOr:
+		acc.value = sofar | x
+	default:
+		acc.value = sofar ^ x
+	}
+}
+
+// Result returns the aggregate of the rows so far. More may be added afterwards.
+func (acc *Accumulator) Result(a *Aggregate) any {
+	switch {
+	case a.Func == Count:
+		return acc.count
+	case acc.count == 0 && a.Func == BitAnd:
+		return uint64(math.MaxUint64)
+	case acc.count == 0 && (a.Func == BitOr || a.Func == BitXor):
+		return uint64(0)
+	case acc.count == 0, acc.count == 1 && a.Func == VarSamp:
+		return nil
+	case a.Func == Sum && isDecimal(a.Result):
+		return Rescale(new(apd.Decimal).Set(acc.value.(*apd.Decimal)), Scale(a.Result), HalfUp)
+	case a.Func == VarPop:
+		return acc.value.(moments).squares / float64(acc.count)
+	case a.Func == VarSamp:
+		return acc.value.(moments).squares / float64(acc.count-1)
+	case a.Func == GroupConcat:
+		return concatenate(a, acc.value.([][]any))
+	case a.Func == JSONArray:
+		return types.JSONDocument{Val: slices.Concat(acc.value.([][]any)...)}
+	}
+	return acc.value
+}
+
+func concatenate(a *Aggregate, rows [][]any) string {
+	texts := len(a.Args) - len(a.Descending)
+	slices.SortStableFunc(rows, func(x, y []any) int { return OrderRows(x[texts:], y[texts:], a.Descending) })
+	var joined strings.Builder
+	for i, row := range rows {
+		if i > 0 {
+			joined.WriteString(a.Separator)
+		}
+		for _, value := range row[:texts] {
+			joined.WriteString(String(value))
+		}
+	}
+	return joined.String()
+}
+
+// OrderRows compares as many leading values as descending has entries.
+func OrderRows(a, b sql.Row, descending []bool) int {
+	for i, reversed := range descending {
+		if order := Order(a[i], b[i]); order != 0 && reversed {
+			return -order
+		} else if order != 0 {
+			return order
+		}
+	}
+	return 0
+}
+
+// AppendKeys is AppendKey for several values.
+func AppendKeys(dst []byte, values []any) []byte {
+	for _, value := range values {
+		dst = AppendKey(dst, value)
+	}
+	return dst
+}
+
+// KeySize estimates the bytes of memory that a key takes in a map.
+func KeySize(key []byte) int64 {
+	const entry = 64
+	return entry + int64(len(key))
+}
+
+// RowSize estimates the bytes of memory that a row takes in a list.
+func RowSize(row []any) int64 {
+	const header = 32
+	size := int64(header)
+	for _, value := range row {
+		size += valueSize(value)
+	}
+	return size
+}

@@ -1,0 +1,58 @@
+package exact
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+)
+
+// The two ways in which MySQL lets a date be written. The groups are the same in each.
+var (
+	punctuatedDate = regexp.MustCompile(`^(\d{4}|\d\d)[[:punct:]](\d\d?)[[:punct:]](\d\d?)(?:(?:T| +)(\d\d?)(?:[[:punct:]](\d\d?)(?:[[:punct:]](\d\d?)(?:\.(\d*))?)?)?Z?)?$`)
+	packedDate     = regexp.MustCompile(`^(\d{4}|\d\d)(\d\d)(\d\d)(?:T?(\d\d)(\d\d)(\d\d)(?:\.(\d*))?)?$`)
+)
+
+// parseDate reads a date, and returns the type that holds as much as was written.
+func parseDate(text string) (time.Time, sql.Type, bool) {
+	text = strings.TrimSpace(text)
+	match := punctuatedDate.FindStringSubmatch(text)
+	if match == nil {
+		if match = packedDate.FindStringSubmatch(text); match == nil {
+			return time.Time{}, nil, false
+		}
+	}
+	fraction := match[7]
+	match[7] = (fraction + "000000")[:6]
+	var parts [7]int
+	for i := range parts {
+		parts[i], _ = strconv.Atoi(match[i+1])
+	}
+	if len(match[1]) == 2 {
+		parts[0] = 1970 + (parts[0]+30)%100
+	}
+	moment := time.Date(parts[0], time.Month(parts[1]), parts[2], parts[3], parts[4], parts[5], parts[6]*1000, time.UTC)
+	valid := int(moment.Month()) == parts[1] && moment.Day() == parts[2] && moment.Minute() == parts[4] && moment.Second() == parts[5]
+	if match[4] == "" {
+		return moment, types.Date, valid
+	}
+	return moment, DateTimeType(len(fraction)), valid
+}
+
+// padDateNumber gives a YYMMDD number back the leading zeros that it lost.
+func padDateNumber(digits string) string {
+	return strings.Repeat("0", max(6-len(digits), 0)) + digits
+}
+
+func formatDate(moment time.Time, t sql.Type) string {
+	switch {
+	case !hasClock(t):
+		return moment.Format(time.DateOnly)
+	case Scale(t) == 0:
+		return moment.Format(time.DateTime)
+	}
+	return moment.Format(time.DateTime + "." + strings.Repeat("0", Scale(t)))
+}
