@@ -49,7 +49,7 @@ func AsText(ctx *sql.Context, e sql.Expression) sql.Expression {
 	if familyOf(ctx, e) == Text {
 		return e
 	}
-	return Convert(ctx, e, TextType(textLength(ctx, e.Type(ctx))))
+	return Convert(ctx, e, TextType(TextLength(ctx, e.Type(ctx))))
 }
 
 // AsNumber returns e as an exact number or a DOUBLE. Text is a DOUBLE, as in MySQL, unless it is a
@@ -135,12 +135,23 @@ func (c *Cast) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 	return nil, nil //nolint:nilerr // as in MySQL, what is no time gives NULL
 }
 
+// Print returns a value that is not NULL as MySQL prints its type.
+func Print(ctx *sql.Context, value any, t sql.Type) (string, error) {
+	if moment, ok := value.(time.Time); ok && FamilyOf(t) == Date {
+		return formatDate(moment, t), nil
+	}
+	if _, isText := value.(string); !isText && FamilyOf(t) == Other {
+		printed, err := t.SQL(ctx, nil, value)
+		return printed.ToString(), err
+	}
+	return String(value), nil
+}
+
 // plain turns a value that cannot be read without its type into text.
 func plain(ctx *sql.Context, value any, from sql.Type, to Family) (any, error) {
 	family := FamilyOf(from)
 	if family == Other {
-		printed, err := from.SQL(ctx, nil, value)
-		return printed.ToString(), err
+		return Print(ctx, value, from)
 	}
 	moment, isMoment := value.(time.Time)
 	switch {

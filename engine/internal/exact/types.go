@@ -76,6 +76,14 @@ var integerDigits = map[query.Type]int{
 	sqltypes.Int64: 19, sqltypes.Uint64: 20, sqltypes.Bit: 20,
 }
 
+// Digits returns the most digits that a value of an exact type has.
+func Digits(t sql.Type) int {
+	if decimal, ok := t.(sql.DecimalType); ok {
+		return int(decimal.Precision())
+	}
+	return integerDigits[t.Type()]
+}
+
 func shapeOf(ctx *sql.Context, e sql.Expression) shape {
 	t := e.Type(ctx)
 	if decimal, ok := t.(sql.DecimalType); ok {
@@ -119,8 +127,8 @@ func TextType(length int64) sql.Type {
 	return types.MustCreateString(sqltypes.VarChar, max(length, 1), sql.Collation_Default)
 }
 
-// textLength bounds the characters that an expression prints as.
-func textLength(ctx *sql.Context, t sql.Type) int64 {
+// TextLength bounds the characters that a value of the type prints as.
+func TextLength(ctx *sql.Context, t sql.Type) int64 {
 	if text, ok := t.(sql.StringType); ok {
 		return text.MaxCharacterLength()
 	}
@@ -160,7 +168,7 @@ func CommonType(ctx *sql.Context, all ...sql.Expression) sql.Type {
 	}
 	var length int64
 	for _, e := range typed {
-		length = max(length, textLength(ctx, e.Type(ctx)))
+		length = max(length, TextLength(ctx, e.Type(ctx)))
 	}
 	return TextType(length)
 }

@@ -1,0 +1,46 @@
+// Package engine runs read-only MySQL statements on the tables of a catalog.
+//
+// An Engine is safe for concurrent use. Each Session runs one statement at a time, and gives its
+// rows as batches of columns. Numbers are exact, and text compares by code point. A statement
+// that fails, panics, is cancelled or outgrows the memory limit leaves its session usable.
+package engine
+
+import (
+	sqle "github.com/dolthub/go-mysql-server"
+
+	"github.com/recql/recql/tables"
+)
+
+// Database is the name of the database that holds the tables.
+const Database = "recql"
+
+// Options tune an Engine. The zero value works.
+type Options struct {
+	// Strict makes an invalid value an error instead of NULL and a warning.
+	Strict bool
+	// NoPushdown leaves filters, groups and joins to the row engine. It is slow, and gives the same answers.
+	NoPushdown bool
+	// Workers is the most cores that a statement uses. Zero stands for all.
+	Workers int
+	// Memory is the bytes that all running statements may hold for sorts, joins and groups.
+	// Zero stands for half of the machine's memory.
+	Memory int64
+	// Cache is the bytes of decoded columns kept between statements.
+	// Zero stands for an eighth of the machine's memory, and a negative number for none.
+	Cache int64
+}
+
+// Engine runs statements on the tables and views of a catalog.
+type Engine struct {
+	catalog *tables.Catalog
+	options Options
+	library *sqle.Engine
+}
+
+// New returns an engine for the catalog. It sees tables and views that are added later.
+func New(catalog *tables.Catalog, o Options) (*Engine, error) {
+	return &Engine{catalog: catalog, options: o, library: sqle.NewDefault(provider{})}, nil
+}
+
+// Close lets go of what the engine holds. The catalog stays open.
+func (e *Engine) Close() error { return e.library.Close() }

@@ -1,0 +1,58 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
+)
+
+// Error is a failed statement, with the number and SQLSTATE that MySQL has for the fault.
+// A statement whose context ends gives the context's cause instead.
+type Error struct {
+	Number  uint16
+	State   string
+	Message string
+	cause   error
+}
+
+func (e *Error) Error() string { return e.Message }
+
+// Unwrap returns the fault underneath, such as a tables.InvalidValue.
+func (e *Error) Unwrap() error { return e.cause }
+
+// sqlStates has the SQLSTATE of each error number for which it is not HY000.
+var sqlStates = map[int]string{
+	mysql.ERBadDb: "42000", mysql.ERNonUniq: "23000", mysql.ERBadFieldError: "42S22", mysql.ERWrongFieldWithGroup: "42000",
+	mysql.ERDupFieldName: "42S21", mysql.ERParseError: "42000", mysql.EREmptyQuery: "42000", mysql.ERNonUniqTable: "42000",
+	mysql.ERNoSuchTable: "42S02", mysql.ERNotSupportedYet: "42000", mysql.EROperandColumns: "21000",
+	mysql.ERSubqueryNo1Row: "21000", mysql.ERTruncatedWrongValue: "22007", mysql.ERDataOutOfRange: "22003",
+}
+
+// settle is deferred by each entry point. It turns a panic or any other fault into an Error.
+func settle(ctx context.Context, err *error) {
+	if cause := recover(); cause != nil {
+		*err = fmt.Errorf("internal error: %v\n  the statement was abandoned; please report it", cause)
+	}
+	var settled *Error
+	switch {
+	case *err == nil, *err == io.EOF, errors.As(*err, &settled): //nolint:errorlint // only a bare EOF ends a result
+	case ctx.Err() != nil:
+		*err = context.Cause(ctx)
+	default:
+		*err = newError(*err)
+	}
+}
+
+func newError(cause error) *Error {
+	var coded *mysql.SQLError
+	if !errors.As(cause, &coded) {
+		coded = sql.CastSQLError(cause)
+	}
+	state := cmp.Or(sqlStates[coded.Num], coded.State, mysql.SSUnknownSQLState)
+	return &Error{Number: uint16(coded.Num), State: state, Message: coded.Message, cause: cause}
+}

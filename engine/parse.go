@@ -1,0 +1,74 @@
+package engine
+
+import (
+	"errors"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/mysql"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/recql/recql/engine/internal/exact"
+	"github.com/recql/recql/engine/internal/guard"
+)
+
+// Limits on the text of a statement. They are checked before it is parsed, so that its syntax
+// tree is never deep enough to overflow a stack.
+const (
+	// MaxStatementBytes is the length of the longest statement.
+	MaxStatementBytes = 16 << 20
+	maxOperators      = 200_000
+	maxParentheses    = 190
+)
+
+// parse reads one statement, refuses it unless it is read-only, and counts its ? marks.
+func parse(ctx *sql.Context, text string) (statement sqlparser.Statement, marks int, err error) {
+	if marks, err = measure(text); err != nil {
+		return nil, 0, err
+	}
+	statement, err = sqlparser.ParseWithOptions(ctx, sql.RemoveSpaceAndDelimiter(text, ';'), sql.LoadSqlMode(ctx).ParserOptions())
+	if errors.Is(err, sqlparser.ErrEmpty) {
+		return nil, 0, exact.Errorf(mysql.EREmptyQuery, "the statement is empty")
+	}
+	if err != nil {
+		if refusal := guard.CheckUnparsed(text); refusal != nil {
+			return nil, 0, refusal
+		}
+		return nil, 0, exact.Errorf(mysql.ERParseError, "%v", err)
+	}
+	return statement, marks, guard.Check(statement)
+}
+
+// measure checks a statement against the limits, and counts its ? marks.
+func measure(text string) (marks int, err error) {
+	if len(text) > MaxStatementBytes {
+		return 0, tooComplex("is longer than %d MiB", MaxStatementBytes>>20)
+	}
+	tokens := sqlparser.NewStringTokenizer(text)
+	operators, depth := 0, 0
+	for kind, token := tokens.Scan(); kind != 0 && tokens.Position <= len(text)+1; kind, token = tokens.Scan() {
+		switch kind {
+		case ',', sqlparser.ID, sqlparser.STRING, sqlparser.INTEGRAL, sqlparser.FLOAT, sqlparser.HEXNUM, sqlparser.COMMENT:
+		case sqlparser.VALUE_ARG:
+			if len(token) > 0 && text[tokens.Position-2] == '?' {
+				marks++
+			}
+		case '(':
+			depth++
+		case ')':
+			depth--
+		default:
+			operators++
+		}
+		if depth > maxParentheses {
+			return 0, tooComplex("nests parentheses more than %d deep", maxParentheses)
+		}
+		if operators > maxOperators {
+			return 0, tooComplex("has more than %d operators and keywords", maxOperators)
+		}
+	}
+	return marks, nil
+}
+
+func tooComplex(fault string, limit int) error {
+	return exact.Errorf(mysql.ERParseError, "the statement "+fault+"\n  put long lists of values in IN (...), or in a file that you join to", limit)
+}

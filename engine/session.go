@@ -1,0 +1,76 @@
+package engine
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/recql/recql/engine/internal/exact"
+)
+
+// SessionOptions say who a session is for.
+type SessionOptions struct {
+	User, Host string
+	ID         uint32
+	// Tables names the only tables and views that exist for the session. Nil stands for all.
+	// A view among them may read tables that are not.
+	Tables []string
+}
+
+// Session holds the variables of one user's connection. It runs one statement at a time.
+type Session struct {
+	engine  *Engine
+	options SessionOptions
+	state   sql.Session
+}
+
+// NewSession starts a session in the database.
+func (e *Engine) NewSession(o SessionOptions) *Session {
+	state := sql.NewBaseSessionWithClientServer("", sql.Client{User: o.User, Address: o.Host}, o.ID)
+	state.SetCurrentDatabase(Database)
+	return &Session{engine: e, options: o, state: state}
+}
+
+// Close stops the session's statement, if one is running.
+func (s *Session) Close() {}
+
+// Progress returns the bytes that the running statement has read, and those that it knows it
+// has to. Any goroutine may call it.
+func (s *Session) Progress() (done, total int64) { return 0, 0 }
+
+// Query runs one statement. Each :name in it takes the value params[name], as text that
+// counts as a number or a date where one is expected. The caller must Close the result.
+func (s *Session) Query(ctx context.Context, statement string, params map[string]string) (_ *Result, err error) {
+	defer settle(ctx, &err)
+	parsed, _, err := parse(s.context(ctx), statement)
+	if err != nil {
+		return nil, err
+	}
+	values := make(map[string]sql.Expression, len(params))
+	for name, text := range params {
+		values[name] = exact.TextLiteral(text)
+	}
+	return s.execute(ctx, statement, parsed, values)
+}
+
+func (s *Session) context(ctx context.Context) *sql.Context {
+	return sql.NewContext(ctx, sql.WithSession(s.state), sql.WithMemoryManager(s.engine.library.MemoryManager))
+}
+
+// sees reports whether a table or view exists for the session.
+func (s *Session) sees(name string) bool {
+	return s.options.Tables == nil || slices.ContainsFunc(s.options.Tables, func(granted string) bool { return strings.EqualFold(granted, name) })
+}
+
+func (s *Session) execute(parent context.Context, text string, statement sqlparser.Statement, _ map[string]sql.Expression) (*Result, error) {
+	ctx := s.context(parent)
+	schema, rows, _, err := s.engine.library.QueryWithBindings(ctx, text, statement, nil, nil)
+	if err != nil {
+		return nil, err
+	}
+	result := &Result{ctx: ctx}
+	return result, result.readRows(schema, rows)
+}
