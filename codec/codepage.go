@@ -33,8 +33,8 @@ var doubleBytePages = []string{
 	"cp1364", "cp1371", "cp1388", "cp1390", "cp1399", "cp4396", "cp5026", "cp5035", "cp16684",
 }
 
-// loadedPages maps a name to its *CodePage, so that each page is built once and only when used.
-var loadedPages sync.Map
+// These map a name to its *CodePage, so that each page is built once and only when used.
+var loadedPages, asciiExtensions sync.Map
 
 // Dialect is what varies between files of one layout.
 type Dialect struct {
@@ -84,7 +84,7 @@ func LookupCodePage(name string) (*CodePage, error) {
 	}
 	page, ok := loadedPages.Load(canonical)
 	if !ok {
-		page, _ = loadedPages.LoadOrStore(canonical, newCodePage(canonical))
+		page, _ = loadedPages.LoadOrStore(canonical, newCodePage(canonical, latin1Character))
 	}
 	return page.(*CodePage), nil
 }
@@ -103,10 +103,22 @@ func canonicalPageName(name string) string {
 	return name
 }
 
-func newCodePage(name string) *CodePage {
+// ExtendASCII returns a single-byte page that agrees with ASCII and has these characters above it.
+// The first call for a name decides its characters.
+func ExtendASCII(name string, character func(byte) rune) *CodePage {
+	page, ok := asciiExtensions.Load(name)
+	if !ok {
+		page, _ = asciiExtensions.LoadOrStore(name, newCodePage(name, character))
+	}
+	return page.(*CodePage)
+}
+
+func latin1Character(b byte) rune { return rune(b) }
+
+func newCodePage(name string, character func(byte) rune) *CodePage {
 	p := &CodePage{name: name, blank: ' ', zero: '0', signedDigits: asciiSignedDigits(), bytes: map[rune]byte{}}
 	for b := range p.runes {
-		p.runes[b] = rune(b)
+		p.runes[b] = character(byte(b))
 	}
 	if _, table, found := strings.Cut(ebcdicTables, name); found {
 		p.ebcdic, p.blank, p.zero, p.signedDigits = true, 0x40, 0xF0, ebcdicSignedDigits()

@@ -40,6 +40,9 @@ func (c *Catalog) Add(t *Table) error {
 			return fmt.Errorf("tables %s and %s both make a table called %s\n  rename one of them", other.root().Name, t.Name, member.Name)
 		}
 	}
+	if replaced != nil && replaced != t {
+		replaced.files.forget()
+	}
 	maps.DeleteFunc(c.tables, func(_ string, other *Table) bool { return other.root() == replaced })
 	for _, member := range family {
 		c.tables[strings.ToLower(member.Name)] = member
@@ -68,6 +71,14 @@ func (c *Catalog) Tables() []*Table {
 	c.mu.RLock()
 	defer c.mu.RUnlock()
 	return sortedByKey(c.tables)
+}
+
+// Close lets go of what the tables keep between queries.
+func (c *Catalog) Close() error {
+	for _, t := range c.Tables() {
+		t.files.forget()
+	}
+	return nil
 }
 
 // AddView adds a view, or replaces one of the same name. Its SQL is not read here.

@@ -1,6 +1,18 @@
 package tables
 
-import "github.com/recql/recql/codec"
+import (
+	"fmt"
+	"sync/atomic"
+
+	"github.com/recql/recql/codec"
+	"github.com/recql/recql/tables/internal/detect"
+	"github.com/recql/recql/tables/records"
+)
+
+// assumedCompression is how much a compressed file is taken to grow, until it has been read.
+const assumedCompression = 5
+
+var lastVersion atomic.Uint64
 
 // File is one of a table's files, as it was when a Snapshot was opened.
 type File struct {
@@ -9,4 +21,125 @@ type File struct {
 	Size    int64
 	// Version is unique in the process, and new when the file changes.
 	Version uint64
+
+	source  *records.Source
+	content *records.File
+	framing records.Framing
+	unicode string // how the file is marked, if it is
+	small   bool   // detection has read all of it
+	stale   atomic.Bool
+}
+
+// openFile opens a file, which the caller then holds, and works out how to read it. If that
+// fails and lenient is set, the fault comes with a File that reads it as well as can be.
+func (t *Table) openFile(path string, lenient bool) (*File, error) {
+	source, err := records.Open(path, t.Options.SkipHead, t.Options.SkipTail)
+	if err != nil {
+		return nil, err
+	}
+	f := &File{Path: path, Size: source.Size, Version: lastVersion.Add(1), source: source}
+	err = f.examine(&t.Options, t.hints(), lenient)
+	if f.content == nil {
+		source.Release()
+		return nil, err
+	}
+	return f, err
+}
+
+func (f *File) examine(o *Options, hints *detect.Hints, lenient bool) error {
+	sample, err := f.source.Sample(hints.MayBeText())
+	if err != nil {
+		return err
+	}
+	found, fault := detect.Detect(sample, hints)
+	if fault != nil {
+		if fault = fmt.Errorf("%s: %w", f.Path, fault); !lenient {
+			return fault
+		}
+	}
+	f.Dialect = codec.Dialect{Page: found.Page, IEEE: o.IEEE}
+	f.framing, f.unicode, f.small = found.Framing, sample.Unicode, sample.Whole()
+	f.framing.SkipPartial = o.SkipPartial || lenient
+	if f.content, err = records.NewFile(f.source, f.framing); err != nil {
+		return err
+	}
+	return fault
+}
+
+// Stale reports whether the file has been seen to change or to leave its table.
+// Whatever is kept for its Version is then of no more use.
+func (f *File) Stale() bool { return f.stale.Load() }
+
+// retire frees the file's mapping once no snapshot uses it.
+func (f *File) retire() {
+	f.stale.Store(true)
+	f.source.Close()
+}
+
+// Form is how a file is read. Its first three fields are values for the table keys of their names.
+type Form struct {
+	Recfm    string
+	Lrecl    int // 0 when records differ in length
+	Encoding string
+	// Description says all that in words.
+	Description string
+}
+
+// Form returns how the file is read.
+func (f *File) Form() Form {
+	format, page := f.framing.Format, f.Dialect.Page
+	form := Form{Recfm: format.String(), Encoding: page.Name(), Description: format.Meaning()}
+	switch format {
+	case records.Fixed, records.FixedBlocked, records.Lines:
+		form.Lrecl = f.framing.Length
+		form.Description += fmt.Sprintf(" (recfm=%s, lrecl=%d)", format, form.Lrecl)
+	default:
+		form.Description += fmt.Sprintf(" (recfm=%s)", format)
+	}
+	switch {
+	case page.EBCDIC():
+		form.Description += ", EBCDIC (" + page.Name() + ")"
+	case f.unicode != "":
+		form.Encoding = "utf8"
+		form.Description += ", " + f.unicode
+	case f.framing.Narrow != nil:
+		form.Encoding = "auto"
+		form.Description += ", ASCII"
+	default:
+		form.Description += ", ASCII (" + page.Name() + ")"
+	}
+	if f.source.Compression != "" {
+		form.Description += ", compressed with " + f.source.Compression
+	}
+	return form
+}
+
+// Incomplete describes the incomplete last record that has been left out, if there is one.
+// It is known once the file has been read to its end.
+func (f *File) Incomplete() *records.PartialError { return f.content.Skipped() }
+
+// note says what detection has found, unless that is what the user said or would assume.
+func (f *File) note(hints *detect.Hints) string {
+	format, length := f.framing.Format, f.Form().Lrecl
+	otherLength := length != 0 && hints.Length == 0 && length != hints.LayoutLength
+	otherFormat := format != hints.Format && format != records.Fixed && format != records.Measured
+	switch {
+	case otherLength:
+		return fmt.Sprintf("found %s; the layout has %d bytes", f.Form().Description, hints.LayoutLength)
+	case otherFormat, hints.Page == nil && !f.Dialect.Page.EBCDIC():
+		return "found " + f.Form().Description
+	}
+	return ""
+}
+
+// estimate returns the number of records, or a guess at it.
+func (f *File) estimate(layoutLength int) int64 {
+	if count, known := f.content.Records(); known {
+		return count
+	}
+	rows := f.Size / int64(max(layoutLength, f.Form().Lrecl)+f.framing.Format.PrefixSize())
+	if f.source.Compression != "" {
+		rows *= assumedCompression
+	}
+	return rows
 }

@@ -40,6 +40,9 @@ type Options struct {
 }
 
 func (o *Options) validate() error {
+	if err := o.validateFraming(); err != nil {
+		return err
+	}
 	switch {
 	case !slices.Contains([]string{"", "ymd", "mdy", "dmy"}, o.DateOrder):
 		return fmt.Errorf("date_order is ymd, mdy or dmy, not %q", o.DateOrder)

@@ -1,5 +1,11 @@
 package tables
 
+import (
+	"fmt"
+
+	"github.com/recql/recql/tables/records"
+)
+
 // Rows is one block of a file's records. A scan's worker reuses one Rows for block after block.
 type Rows struct {
 	File *File
@@ -21,6 +27,11 @@ type Rows struct {
 	first     int64    // the number of the block's first record
 	positions []uint32 // each row's place among the block's records; nil when row i is record i
 	scratch   []byte   // text that where has decoded
+
+	table  *Table
+	batch  records.Batch
+	loaded bool
+	kept   struct{ starts, lengths, positions []uint32 } // memory for the rows that where keeps
 }
 
 // Record returns the bytes of row i.
@@ -34,4 +45,63 @@ func (r *Rows) RecordNumber(i int) int64 {
 		return r.first + int64(r.positions[i])
 	}
 	return r.first + int64(i)
+}
+
+// Load reads the block, unless that has been done. If a mapped file has shrunk, Load or any later
+// use of Data faults, so callers run under [runtime/debug.SetPanicOnFault].
+func (r *Rows) Load() error {
+	if r.loaded {
+		return nil
+	}
+	b := &r.batch
+	if err := b.Load(); err != nil {
+		return err
+	}
+	r.Data, r.Starts, r.Lengths, r.Shortest = b.Data, b.Starts, b.Lengths, b.Shortest
+	r.first, r.positions = b.First, nil
+	if root := r.table.root(); root.where != nil {
+		if err := r.filter(root); err != nil {
+			return err
+		}
+	}
+	if err := r.checkLineLengths(); err != nil {
+		return err
+	}
+	r.loaded = true
+	return nil
+}
+
+// filter drops the records that do not belong to the table.
+func (r *Rows) filter(t *Table) error {
+	starts, lengths, positions := r.kept.starts[:0], r.kept.lengths[:0], r.kept.positions[:0]
+	shortest := r.batch.Longest
+	for i := range r.Starts {
+		keep, err := t.keeps(r, i)
+		if err != nil {
+			return err
+		}
+		if keep {
+			starts, lengths, positions = append(starts, r.Starts[i]), append(lengths, r.Lengths[i]), append(positions, uint32(i))
+			shortest = min(shortest, int(r.Lengths[i]))
+		}
+	}
+	r.kept.starts, r.kept.lengths, r.kept.positions = starts, lengths, positions
+	r.Starts, r.Lengths, r.positions, r.Shortest = starts, lengths, positions, shortest
+	return nil
+}
+
+// checkLineLengths refuses a text line that is longer than a record: its fields may have moved.
+func (r *Rows) checkLineLengths() error {
+	framing := &r.File.framing
+	if framing.Format != records.Lines || r.batch.Longest <= framing.Length {
+		return nil
+	}
+	for i, length := range r.Lengths {
+		if int(length) > framing.Length {
+			return fmt.Errorf("%s: line %d is too long: it has %d characters, and a record has %d\n"+
+				"  mend the line; or, if lines may go on beyond the layout, give the longest with lrecl=",
+				r.File.Path, r.RecordNumber(i), length, framing.Length)
+		}
+	}
+	return nil
 }

@@ -30,6 +30,7 @@ type Table struct {
 	where    predicate
 	parent   *Table
 	children []*Table
+	files    fileSet
 }
 
 // NewTable binds a layout, which must not change afterwards. It touches no file.
@@ -53,6 +54,9 @@ func (t *Table) build() error {
 		return err
 	}
 	if t.where, err = compileWhere(t.all, t.Layout.Where, t.Options.Where); err != nil {
+		return err
+	}
+	if _, err = t.lengthRule(); err != nil {
 		return err
 	}
 	return t.hide()

@@ -1,0 +1,147 @@
+package tables
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/recql/recql/tables/internal/detect"
+)
+
+// fileSet is what a table keeps of its files between queries.
+type fileSet struct {
+	hintsOnce sync.Once
+	hints     *detect.Hints
+
+	mutex sync.Mutex
+	known map[string]*File // by path
+}
+
+// Paths returns the table's files as they are now: each glob's matches by name, and no file twice.
+func (t *Table) Paths() ([]string, error) {
+	var paths []string
+	seen := map[string]bool{}
+	for _, pattern := range t.root().Options.Paths {
+		matches, err := expand(pattern)
+		if err != nil {
+			return nil, err
+		}
+		for _, path := range matches {
+			if clean := filepath.Clean(path); !seen[clean] {
+				seen[clean], paths = true, append(paths, path)
+			}
+		}
+	}
+	return paths, nil
+}
+
+// expand returns the files that a glob matches. A path that exists stands for itself.
+func expand(pattern string) ([]string, error) {
+	if _, err := os.Lstat(pattern); err == nil || !strings.ContainsAny(pattern, "*?[") {
+		return []string{pattern}, nil
+	}
+	matches, err := filepath.Glob(pattern)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w\n  a glob takes *, ? and [a-z]", pattern, err)
+	}
+	// As in a shell, a wildcard passes over dot files, which transfers use for unfinished copies.
+	dotted := func(path string) bool { return strings.HasPrefix(filepath.Base(path), ".") }
+	matches = slices.DeleteFunc(matches, func(path string) bool {
+		info, err := os.Stat(path)
+		return err == nil && info.IsDir() || dotted(path) && !dotted(pattern)
+	})
+	if len(matches) == 0 {
+		return nil, fmt.Errorf("%s: no file matches\n  check the table's path, and that its folder can be read", pattern)
+	}
+	return matches, nil
+}
+
+// holdFiles returns the files as they are now. The caller must release them.
+func (t *Table) holdFiles(ctx context.Context) ([]*File, error) {
+	set := &t.files
+	set.mutex.Lock()
+	defer set.mutex.Unlock()
+	paths, err := t.Paths()
+	if err != nil {
+		set.replace(nil)
+		return nil, err
+	}
+
+	files, faults := make([]*File, len(paths)), make([]error, len(paths))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, path := range paths {
+		group.Go(func() error {
+			if known := set.known[path]; known != nil && known.source.Hold() {
+				files[i] = known
+			} else if faults[i] = ctx.Err(); faults[i] == nil {
+				files[i], faults[i] = t.openFile(path, false)
+			}
+			return faults[i]
+		})
+	}
+	failed := group.Wait() != nil
+	files = slices.DeleteFunc(files, func(f *File) bool { return f == nil })
+	set.replace(files)
+	if failed {
+		release(files)
+		// The first in file order, so that the message does not depend on timing.
+		return nil, faults[slices.IndexFunc(faults, func(err error) bool { return err != nil })]
+	}
+	return files, nil
+}
+
+func release(files []*File) {
+	for _, f := range files {
+		f.source.Release()
+	}
+}
+
+// replace keeps these files and retires all others. The caller has locked the mutex.
+func (s *fileSet) replace(files []*File) {
+	now := make(map[string]*File, len(files))
+	for _, f := range files {
+		now[f.Path] = f
+	}
+	for path, old := range s.known {
+		if now[path] != old {
+			old.retire()
+		}
+	}
+	s.known = now
+}
+
+func (s *fileSet) forget() {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.replace(nil)
+}
+
+// Close lets go of what the table keeps between queries. Open snapshots stay usable.
+func (t *Table) Close() error {
+	t.root().files.forget()
+	return nil
+}
+
+// Estimate returns about how many records the files hold, and their size. It reads no more than
+// the start of each, and gives zeros when they cannot be read.
+func (t *Table) Estimate() (rows, bytes int64) {
+	root := t.root()
+	files, err := root.holdFiles(context.Background())
+	if err != nil {
+		return 0, 0
+	}
+	defer release(files)
+	length := root.Layout.RecordLength()
+	for _, f := range files {
+		rows, bytes = rows+f.estimate(length), bytes+f.Size
+	}
+	return rows, bytes
+}

@@ -1,0 +1,97 @@
+package tables
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/recql/recql/codec"
+	"github.com/recql/recql/internal/suggest"
+)
+
+// lengthRule reads a record's length from one of its fields, in a file without descriptors.
+type lengthRule struct {
+	column *Column
+	// needs is the number of bytes up to the end of the field.
+	needs  int
+	adjust int
+	// byType, when set, gives the length for each value of the field.
+	byType map[string]int
+}
+
+// lengthRule returns the rule that the options give, if they give one.
+func (t *Table) lengthRule() (*lengthRule, error) {
+	o := &t.Options
+	if o.LengthField == "" {
+		return nil, nil
+	}
+	c, found := findColumn(t.all, ColumnName(o.LengthField))
+	if !found || c.Field == nil {
+		return nil, fmt.Errorf("length_field: there is no stored field %s%s", o.LengthField, suggest.Remedy(o.LengthField, columnNames(t.all)))
+	}
+	offset, length, fixed := c.Span()
+	switch {
+	case !fixed:
+		return nil, fmt.Errorf("length_field: %s is not at the same place in every record", c.Name)
+	case c.Field.Scale != 0 || c.Type.Kind != Integer && c.Type.Kind != Text:
+		return nil, fmt.Errorf("length_field: %s is neither a whole number nor text", c.Name)
+	}
+	rule := &lengthRule{column: c, needs: offset + length, adjust: o.LengthAdjust, byType: map[string]int{}}
+	for _, recordType := range slices.Sorted(maps.Keys(o.Lengths)) {
+		if err := rule.addType(recordType, o.Lengths[recordType]); err != nil {
+			return nil, fmt.Errorf("lengths: %w", err)
+		}
+	}
+	return rule, nil
+}
+
+func (r *lengthRule) addType(recordType string, length int) error {
+	if length < r.needs || length > MaxRecordLength {
+		return fmt.Errorf("a record of type %s is %d to %d bytes long, not %d", recordType, r.needs, MaxRecordLength, length)
+	}
+	if r.column.Type.Kind == Integer {
+		n, err := strconv.ParseInt(recordType, 10, 64)
+		if err != nil {
+			return fmt.Errorf("%s is a number, so it cannot be %s", r.column.Name, recordType)
+		}
+		recordType = strconv.FormatInt(n, 10)
+	}
+	r.byType[strings.TrimRight(recordType, " ")] = length
+	return nil
+}
+
+// measure returns the length of the record that starts with these bytes, which end with the field.
+func (r *lengthRule) measure(start []byte, page *codec.CodePage) (int, error) {
+	field := r.column.Field
+	raw, dialect := start[r.needs-field.Length:], codec.Dialect{Page: page}
+	var room [32]byte
+	value, status := room[:0], codec.Valid
+	if r.column.Type.Kind == Text {
+		value, status = field.Format.AppendText(value, raw, dialect)
+	} else {
+		var n int64
+		n, status = field.Format.Int(raw, dialect)
+		value = strconv.AppendInt(value, n, 10)
+	}
+	if len(r.byType) > 0 {
+		if length, listed := r.byType[string(value)]; listed && status == codec.Valid {
+			return length, nil
+		}
+		return 0, r.fault(raw, "is a type that lengths does not list")
+	}
+	length, err := strconv.ParseInt(strings.TrimSpace(string(value)), 10, 32)
+	if err != nil || status != codec.Valid {
+		return 0, r.fault(raw, "is not a length")
+	}
+	return int(length) + r.adjust, nil
+}
+
+func (r *lengthRule) fault(raw []byte, what string) error {
+	if r.column.hidden {
+		return errors.New(r.column.Name + " " + what)
+	}
+	return fmt.Errorf("%s, with the bytes %.*X, %s", r.column.Name, maxShownBytes, raw, what)
+}
