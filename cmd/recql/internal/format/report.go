@@ -58,7 +58,12 @@ func (r *report) maskedCell(v *scan.Vector, row int, mask string) cell {
 		return cell{}
 	}
 	if mask != "" && (v.Kind() == tables.Integer || v.Kind() == tables.Decimal) {
-		if masked, fits := codec.ApplyMask(mask, v.Big(row, &r.digits), v.Scale()); fits {
+		digits := v.Big(row, &r.digits)
+		if strings.Trim(mask, "X") == "" {
+			// A hex mask grows instead: a decimal number in that column would be misread.
+			mask = strings.Repeat("X", max(len(mask), (digits.BitLen()+3)/4))
+		}
+		if masked, fits := codec.ApplyMask(mask, digits, v.Scale()); fits {
 			return newCell([]byte(masked))
 		}
 	}
