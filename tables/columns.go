@@ -64,8 +64,10 @@ func (s *columnSet) addField(at place, suffix string) error {
 		return err
 	}
 	stored.Name += suffix
-	if err := s.add(&s.stored, stored); err != nil {
-		return err
+	if !field.Filler {
+		if err := s.add(&s.stored, stored); err != nil {
+			return err
+		}
 	}
 	if field.HexView {
 		if err := s.add(&s.hexViews, newHexColumn(field.Name+hexSuffix+suffix, at)); err != nil {

@@ -31,6 +31,8 @@ type Field struct {
 	Date string
 	// Repeat names the innermost Repeat that holds the field.
 	Repeat string
+	// Filler leaves out the field's own column. Its conditions remain.
+	Filler bool
 
 	Display string // the mask for reports, such as 999,999
 	Header  string

@@ -24,6 +24,8 @@ func (e *LayoutError) Error() string { return fmt.Sprintf("field %s: %v", e.Name
 // Unwrap returns the cause.
 func (e *LayoutError) Unwrap() error { return e.Err }
 
+var errTooManyFields = fmt.Errorf("the layout has more than %d fields\n  leave out those that no query needs", MaxFields)
+
 var nameReplacer = strings.NewReplacer("-", "_", "#", "_NO")
 
 // ColumnName returns the name that SQL knows a vendor's field by.
@@ -59,7 +61,7 @@ func (l *Layout) validateShape() error {
 	case len(l.Fields) == 0:
 		return errors.New("the layout has no fields")
 	case max(len(l.Fields), len(l.Dates), len(l.Repeats)) > MaxFields:
-		return fmt.Errorf("the layout has more than %d fields\n  leave out those that no query needs", MaxFields)
+		return errTooManyFields
 	case l.Length < 0 || l.Length > MaxRecordLength:
 		return fmt.Errorf("the record length is 1 to %d, not %d", MaxRecordLength, l.Length)
 	}

@@ -23,6 +23,13 @@ type whereParser struct {
 	depth   int
 }
 
+type whereError struct {
+	clause string
+	cause  error
+}
+
+func (e *whereError) Error() string { return fmt.Sprintf("where %.200s: %v", e.clause, e.cause) }
+
 // compileWhere returns a predicate that holds when all the clauses do, or nil when all are empty.
 func compileWhere(columns []*Column, clauses ...string) (predicate, error) {
 	var terms []predicate
@@ -32,7 +39,7 @@ func compileWhere(columns []*Column, clauses ...string) (predicate, error) {
 		}
 		term, err := newWhereParser(columns).parse(clause)
 		if err != nil {
-			return nil, fmt.Errorf("where %.200s: %w", clause, err)
+			return nil, &whereError{clause: clause, cause: err}
 		}
 		terms = append(terms, term)
 	}
