@@ -1,0 +1,93 @@
+package sources
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"regexp"
+
+	"github.com/recql/recql/internal/suggest"
+	"github.com/recql/recql/internal/textfile"
+	"github.com/recql/recql/tables"
+	"github.com/recql/recql/tables/builtin"
+)
+
+// maxExtendsDepth bounds a chain of layouts that extend each other, and so ends a cycle.
+const maxExtendsDepth = 16
+
+// tomlLayoutLine is a line that only a TOML layout has.
+var tomlLayoutLine = regexp.MustCompile(`(?mi)^\s*(fields\s*=\s*\[|\[\[\s*fields\s*\]\]|extends\s*=\s*["'])`)
+
+// ReadLayout returns the built-in layout of that name, or reads a file in the notation that its content shows.
+// For a copybook, record may name a 01 level or a REDEFINES branch.
+func ReadLayout(nameOrPath, record string) (*tables.Layout, error) {
+	return (&layoutReader{read: new([]string)}).find(nameOrPath, record)
+}
+
+type layoutReader struct {
+	// read collects the paths of the files.
+	read  *[]string
+	depth int
+}
+
+func (r *layoutReader) find(nameOrPath, record string) (*tables.Layout, error) {
+	if layout, found := builtin.Layout(nameOrPath); found {
+		return layout, noRecord(nameOrPath, record)
+	}
+	raw, err := textfile.ReadBytes(nameOrPath, tables.MaxLayoutBytes)
+	if errors.Is(err, fs.ErrNotExist) {
+		remedy := ""
+		if filepath.Ext(nameOrPath) == "" {
+			remedy = suggest.Remedy(filepath.Base(nameOrPath), builtin.Names())
+		}
+		return nil, fmt.Errorf("layout %s is neither a file nor a built-in layout%s", nameOrPath, remedy)
+	}
+	if err != nil {
+		return nil, err
+	}
+	*r.read = append(*r.read, nameOrPath)
+	return r.readFile(nameOrPath, raw, record)
+}
+
+func (r *layoutReader) readFile(path string, raw []byte, record string) (layout *tables.Layout, err error) {
+	switch text := textfile.Decode(raw); {
+	case tomlLayoutLine.MatchString(text):
+		layout, err = r.readTOML(path, text)
+	default:
+		return nil, fmt.Errorf("%s is not a layout\n"+
+			"  a layout is a TOML file with a list of fields, a COBOL copybook, DDS or a vendor's data definition table", path)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return layout, noRecord(path, record)
+}
+
+func (r *layoutReader) readTOML(path, text string) (*tables.Layout, error) {
+	return tables.ParseTOMLExtending(path, text, func(base string) (*tables.Layout, error) {
+		if r.depth == maxExtendsDepth {
+			return nil, errExtendsTooDeep
+		}
+		if !isBuiltin(base) {
+			var err error
+			if base, err = resolvePath(filepath.Dir(path), base); err != nil {
+				return nil, err
+			}
+		}
+		layout, err := (&layoutReader{read: r.read, depth: r.depth + 1}).find(base, "")
+		if errors.Is(err, errExtendsTooDeep) {
+			return nil, errExtendsTooDeep // without the place of every link
+		}
+		return layout, err
+	})
+}
+
+var errExtendsTooDeep = fmt.Errorf("layouts extend each other in a circle, or more than %d deep", maxExtendsDepth)
+
+func noRecord(layout, record string) error {
+	if record == "" {
+		return nil
+	}
+	return fmt.Errorf("record=%s chooses among a copybook's records, but %s is not a copybook\n  to choose records by their content, use where", record, layout)
+}

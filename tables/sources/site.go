@@ -1,0 +1,140 @@
+// Package sources turns what a user names (folders, table specs and recql.toml files)
+// into a catalog. It reads layouts and lists folders, but opens no data file.
+//
+// A table spec outranks a recql.toml, which outranks a file that is bound for its name alone.
+// A fault in what the user named is an error. A fault in what was only found in a folder
+// leaves that table out, with a warning.
+package sources
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/recql/recql/tables"
+)
+
+// Spec is the sources that a user named. With none, the current folder is read.
+type Spec struct {
+	Dirs []string
+	// Tables are specs of the form NAME=PATH[,key=value...].
+	Tables []string
+}
+
+// Site is the tables and views of a Spec.
+type Site struct {
+	Catalog *tables.Catalog
+	// Configs are the recql.toml files that were read.
+	Configs []Config
+	// Warnings say which files were found but not bound, and why. The user must see them.
+	Warnings []string
+
+	inputs []string
+}
+
+// Config is a recql.toml. Its accounts and server sections are left for the server to read.
+type Config struct {
+	Path string
+	// Text is the content as UTF-8.
+	Text string
+}
+
+// UsageError is a fault in a table spec.
+type UsageError struct {
+	Err error
+}
+
+func (e *UsageError) Error() string { return e.Err.Error() }
+
+// Unwrap returns the cause.
+func (e *UsageError) Unwrap() error { return e.Err }
+
+// Load binds the sources.
+func Load(spec Spec) (*Site, error) {
+	s := &Site{Catalog: tables.NewCatalog()}
+	given, err := parseTableSpecs(spec.Tables)
+	if err != nil {
+		return nil, err
+	}
+	if len(spec.Dirs) == 0 && len(spec.Tables) == 0 {
+		spec.Dirs = []string{"."}
+	}
+	var found, configured []*binding
+	for _, dir := range spec.Dirs {
+		inDir, err := findTables(dir)
+		if err != nil {
+			return nil, err
+		}
+		inConfig, err := s.readConfig(dir, inDir)
+		if err != nil {
+			return nil, err
+		}
+		found, configured = append(found, inDir...), append(configured, inConfig...)
+	}
+	named := slices.Concat(configured, given)
+	found = slices.DeleteFunc(found, func(b *binding) bool { return slices.ContainsFunc(named, b.exposes) })
+	if err := s.bindAll(s.lastOfEachName(slices.Concat(found, named))); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Attach binds one more table spec. It replaces a table of the same name.
+func (s *Site) Attach(tableSpec string) error {
+	b, err := parseTableSpec(tableSpec)
+	if err != nil {
+		return err
+	}
+	return s.bindAll([]*binding{b})
+}
+
+// Inputs lists the layout, configuration and view files that were read.
+func (s *Site) Inputs() []string { return slices.Clone(s.inputs) }
+
+// lastOfEachName drops each binding that a later one replaces.
+func (s *Site) lastOfEachName(bindings []*binding) []*binding {
+	last := map[string]*binding{}
+	for _, b := range bindings {
+		key := strings.ToLower(b.name)
+		if earlier := last[key]; earlier != nil && earlier.origin == b.origin && earlier.source != b.source {
+			s.Warnings = append(s.Warnings, fmt.Sprintf("table %s is in both %s and %s, and only the latter is read\n"+
+				"  to read both, give -t %[1]s=PATH,path=PATH", b.name, earlier.source, b.source))
+		}
+		last[key] = b
+	}
+	return slices.DeleteFunc(bindings, func(b *binding) bool { return last[strings.ToLower(b.name)] != b })
+}
+
+// bindAll adds the bindings' tables. A variant gives way to a binding of its own name.
+func (s *Site) bindAll(bindings []*binding) error {
+	taken := map[string]bool{}
+	for _, b := range bindings {
+		taken[strings.ToLower(b.name)] = true
+	}
+	for _, b := range bindings {
+		err := s.bind(b, taken)
+		if err != nil && b.origin != fromFolder {
+			return err
+		}
+		if err != nil {
+			s.Warnings = append(s.Warnings, fmt.Sprintf("%s is not bound: %v", b.source, err))
+		}
+	}
+	return nil
+}
+
+func (s *Site) bind(b *binding, taken map[string]bool) error {
+	family, err := b.tables(&layoutReader{read: &s.inputs})
+	if err != nil {
+		return err
+	}
+	for i, t := range family {
+		if i > 0 && taken[strings.ToLower(t.Name)] {
+			continue
+		}
+		if err := s.Catalog.Add(t); err != nil {
+			return err
+		}
+	}
+	return nil
+}
