@@ -3,6 +3,7 @@ package format
 import (
 	"bytes"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -11,26 +12,50 @@ import (
 	"github.com/recql/recql/tables"
 )
 
+const (
+	// A semicolon is the separator for spreadsheets in much of Europe.
+	csvSyntax    = `,";`
+	formulaSigns = "=+-@＝＋－＠"
+)
+
 // delimited writes CSV or TSV: a line of names, then a line per row.
 type delimited struct {
 	output
 	dialect
 	options Options
+	// suspect marks the bytes that keep text from being copied as it is.
+	suspect [256]uint8
 }
 
 type dialect struct {
 	separator byte
 	null      string
+	// syntax is the printable ASCII characters that protect must see.
+	syntax string
 	// protect appends text so that it reads back as one value that is not NULL.
 	protect func(dst, text []byte) []byte
 }
 
 func newCSV(w io.Writer, o Options) Writer {
-	return &delimited{output{w: w}, dialect{',', "", appendCSVText}, o}
+	return newDelimited(w, o, dialect{',', "", csvSyntax, appendCSVText})
 }
 
 func newTSV(w io.Writer, o Options) Writer {
-	return &delimited{output{w: w}, dialect{'\t', `\N`, appendTSVText}, o}
+	return newDelimited(w, o, dialect{'\t', `\N`, `\`, appendTSVText})
+}
+
+func newDelimited(w io.Writer, o Options, dialect dialect) Writer {
+	d := &delimited{output: output{w: w}, dialect: dialect, options: o}
+	syntax := dialect.syntax
+	if o.SpreadsheetSafe {
+		syntax += formulaSigns + `"`
+	}
+	for b := range d.suspect {
+		if b < ' ' || b > '~' || strings.IndexByte(syntax, byte(b)) >= 0 {
+			d.suspect[b] = 1
+		}
+	}
+	return d
 }
 
 func (d *delimited) Begin(_ string, columns []Column) error {
@@ -38,33 +63,44 @@ func (d *delimited) Begin(_ string, columns []Column) error {
 		if i > 0 {
 			d.buffer = append(d.buffer, d.separator)
 		}
-		d.buffer = d.appendText(d.buffer, []byte(column.Name))
+		d.buffer = d.appendSuspect(d.buffer, []byte(column.Name))
 	}
 	d.buffer = append(d.buffer, '\n')
 	return nil
 }
 
 func (d *delimited) Write(batch *scan.Batch) error {
-	for row := range batch.Rows {
-		d.buffer = d.appendRow(d.buffer, batch.Columns, row)
-		if err := d.spill(); err != nil {
-			return err
+	return d.spillDuring(func() {
+		for row := range batch.Rows {
+			d.buffer = d.appendRow(d.buffer, batch.Columns, row)
 		}
-	}
-	return nil
+	})
 }
 
 func (d *delimited) End() error { return d.flush() }
 
+// appendRow is an export's inner loop. Text is short and nearly always harmless,
+// so it is copied and checked in one pass, with no call.
 func (d *delimited) appendRow(dst []byte, columns []scan.Vector, row int) []byte {
 	for i := range columns {
 		switch v := &columns[i]; {
 		case v.IsNull(row):
 			dst = append(dst, d.null...)
-		case v.Kind() == tables.Text:
-			dst = d.appendText(dst, v.Text(row))
-		default:
+		case v.Kind() != tables.Text:
 			dst = v.AppendText(dst, row)
+		default:
+			text, start := v.Text(row), len(dst)
+			dst = slices.Grow(dst, len(text))[:start+len(text)]
+			copied, suspect := dst[start:][:len(text)], uint8(0)
+			for at, b := range text {
+				copied[at] = b
+				suspect |= d.suspect[b]
+			}
+			if len(text) == 0 {
+				dst = d.protect(dst, nil)
+			} else if suspect != 0 {
+				dst = d.appendSuspect(dst[:start], text)
+			}
 		}
 		dst = append(dst, d.separator)
 	}
@@ -72,7 +108,7 @@ func (d *delimited) appendRow(dst []byte, columns []scan.Vector, row int) []byte
 	return dst
 }
 
-func (d *delimited) appendText(dst, text []byte) []byte {
+func (d *delimited) appendSuspect(dst, text []byte) []byte {
 	if d.options.SpreadsheetSafe && d.startsFormula(text) {
 		text = append([]byte{'\''}, text...)
 	}
@@ -88,7 +124,7 @@ func (d *delimited) startsFormula(text []byte) bool {
 	first, _ := utf8.DecodeRune(bytes.TrimLeftFunc(text, func(r rune) bool {
 		return unicode.IsSpace(r) || unicode.IsControl(r)
 	}))
-	return strings.ContainsRune("=+-@＝＋－＠", first) || first == '"' && d.separator == '\t'
+	return strings.ContainsRune(formulaSigns, first) || first == '"' && d.separator == '\t'
 }
 
 // appendCSVText follows RFC 4180. Empty text is quoted, since an empty field is NULL.
@@ -106,8 +142,7 @@ func appendCSVText(dst, text []byte) []byte {
 	return append(dst, '"')
 }
 
-// A semicolon is the separator for spreadsheets in much of Europe.
-func needsQuotes(r rune) bool { return r == ',' || r == '"' || r == ';' || unicode.IsControl(r) }
+func needsQuotes(r rune) bool { return strings.ContainsRune(csvSyntax, r) || unicode.IsControl(r) }
 
 // appendTSVText uses the escapes that MySQL, PostgreSQL and ClickHouse read.
 func appendTSVText(dst, text []byte) []byte {

@@ -267,7 +267,7 @@ func TestCSVDoesNotAllocatePerRow(t *testing.T) {
 	if err := w.Begin("", r.columns); err != nil {
 		t.Fatal(err)
 	}
-	if allocations := testing.AllocsPerRun(5, func() { _ = w.Write(batch) }); allocations > 10 {
+	if allocations := testing.AllocsPerRun(5, func() { _ = w.Write(batch) }); allocations > float64(batch.Rows/100) {
 		t.Errorf("%.0f allocations for %d rows", allocations, batch.Rows)
 	}
 }

@@ -32,21 +32,19 @@ func (j *jsonWriter) Begin(_ string, columns []Column) error {
 }
 
 func (j *jsonWriter) Write(batch *scan.Batch) error {
-	for row := range batch.Rows {
-		switch {
-		case !j.array:
-			j.buffer = append(j.appendObject(j.buffer, batch, row), '\n')
-		case j.started:
-			j.buffer = j.appendObject(append(j.buffer, ",\n"...), batch, row)
-		default:
-			j.buffer = j.appendObject(append(j.buffer, "[\n"...), batch, row)
+	return j.spillDuring(func() {
+		for row := range batch.Rows {
+			switch {
+			case !j.array:
+				j.buffer = append(j.appendObject(j.buffer, batch, row), '\n')
+			case j.started:
+				j.buffer = j.appendObject(append(j.buffer, ",\n"...), batch, row)
+			default:
+				j.buffer = j.appendObject(append(j.buffer, "[\n"...), batch, row)
+			}
+			j.started = true
 		}
-		j.started = true
-		if err := j.spill(); err != nil {
-			return err
-		}
-	}
-	return nil
+	})
 }
 
 func (j *jsonWriter) End() error {

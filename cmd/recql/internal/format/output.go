@@ -9,6 +9,24 @@ const writeSize = 256 << 10
 type output struct {
 	w      io.Writer
 	buffer []byte
+	spare  []byte
+}
+
+// spillDuring writes a full buffer while fill appends to an empty one. In an export, the system's
+// work on the bytes takes as long as formatting them.
+func (o *output) spillDuring(fill func()) error {
+	if len(o.buffer) < writeSize {
+		fill()
+		return nil
+	}
+	o.buffer, o.spare = o.spare[:0], o.buffer
+	written := make(chan error, 1)
+	go func() {
+		_, err := o.w.Write(o.spare)
+		written <- err
+	}()
+	fill()
+	return <-written
 }
 
 // spill flushes a buffer that is full.
