@@ -10,7 +10,7 @@ import (
 // declaration matches NAME, then an optional "= DEFAULT", then an optional "-- HELP".
 var declaration = sync.OnceValue(func() *regexp.Regexp {
 	const value = `'(?:[^']|'')*'|"(?:[^"]|"")*"|[^'"\s].*?`
-	return regexp.MustCompile(`^:?([\pL_][\pL\d_]*)(?:\s*=\s*(` + value + `))?(?:\s+--\s*(.*))?$`)
+	return regexp.MustCompile(`^:?([\pL_][\pL\d_]*)(?:\s*(=)(?:\s*(` + value + `))??)?(?:\s+--\s*(.*))?$`)
 })
 
 // readHeader reads the comments before the first statement, and adds the lower-case
@@ -54,14 +54,18 @@ func commentLines(comment string) []string {
 
 func (s *Script) declare(text string, declared map[string]bool) error {
 	match := declaration().FindStringSubmatch(text)
-	if match == nil || strings.HasPrefix(match[2], "--") {
-		return fmt.Errorf("cannot read the parameter %q\n  write -- param: NAME or -- param: NAME = DEFAULT, with '' for empty text", text)
+	if match == nil {
+		return fmt.Errorf("cannot read the parameter %q\n  write -- param: NAME or -- param: NAME = DEFAULT", text)
 	}
-	key := strings.ToLower(match[1])
+	parameter := Parameter{Name: match[1], Default: match[3], Help: match[4]}
+	if match[2] == "=" && parameter.Default == "" {
+		parameter.Default = "''"
+	}
+	key := strings.ToLower(parameter.Name)
 	if declared[key] {
-		return fmt.Errorf("parameter %s is declared twice", match[1])
+		return fmt.Errorf("parameter %s is declared twice", parameter.Name)
 	}
 	declared[key] = true
-	s.Parameters = append(s.Parameters, Parameter{Name: match[1], Default: match[2], Help: match[3]})
+	s.Parameters = append(s.Parameters, parameter)
 	return nil
 }

@@ -5,7 +5,7 @@
 //	-- Any other comment in the header is the description.
 //	-- param: owner                  -- no default, so it must be given
 //	-- param: days = 30
-//	-- param: as_of = CURRENT_DATE   -- the day of the run
+//	-- param: as_of = today          -- the day of the run
 //	SELECT ... WHERE SDBUSER = :owner AND SDBDATE_DT < :as_of - INTERVAL :days DAY;
 //
 // A statement ends at a semicolon, \g or \G outside quotes and comments, or with the text.
@@ -62,46 +62,58 @@ func Parse(text string) (*Script, error) {
 	return s, nil
 }
 
-// Bind returns a value for each :name, as the statements spell it: the given one, or else
-// the default. It fails when there is neither. Given values that no statement uses are ignored.
-func (s *Script) Bind(given map[string]string, now time.Time) (map[string]string, error) {
-	available := map[string]string{}
+// Bind returns a value for each :name of a statement: the given one, or else the script's
+// default. It fails when there is neither. Other given values are ignored.
+//
+// A parameter whose default is a date without quotes takes only dates. SQL would read a
+// faulty one as NULL, and the query would find no rows.
+func (s *Script) Bind(statement Statement, given map[string]string, now time.Time) (map[string]string, error) {
+	if len(statement.Parameters) == 0 {
+		return nil, nil
+	}
+	defaults, chosen := map[string]string{}, map[string]string{}
 	for _, parameter := range s.Parameters {
-		if parameter.Default != "" {
-			available[strings.ToLower(parameter.Name)] = defaultValue(parameter.Default, now)
-		}
+		defaults[strings.ToLower(parameter.Name)] = parameter.Default
 	}
 	for name, value := range given {
-		available[strings.ToLower(name)] = value
+		chosen[strings.ToLower(name)] = value
 	}
 	values := map[string]string{}
-	for _, statement := range s.Statements {
-		for _, name := range statement.Parameters {
-			value, ok := available[strings.ToLower(name)]
-			if !ok {
-				return nil, &MissingError{Name: name, Line: statement.Line}
+	for _, name := range statement.Parameters {
+		spelling := defaults[strings.ToLower(name)]
+		value, isGiven := chosen[strings.ToLower(name)]
+		if !isGiven {
+			if spelling == "" {
+				return nil, fmt.Errorf("parameter :%s has no value", name)
 			}
-			values[name] = value
+			value = unquote(spelling)
 		}
+		if _, takesDate := readDate(spelling, now); takesDate {
+			date, isDate := readDate(value, now)
+			if !isDate {
+				return nil, fmt.Errorf("parameter :%s takes a date, written like 2024-03-09, and not %q", name, value)
+			}
+			value = date
+		}
+		values[name] = value
 	}
 	return values, nil
 }
 
-// MissingError is Bind's error for a parameter with neither a value nor a default.
-type MissingError struct {
-	Name string
-	Line int // of the first statement that uses it
-}
-
-func (e *MissingError) Error() string { return fmt.Sprintf("parameter :%s has no value", e.Name) }
-
-func defaultValue(spelling string, now time.Time) string {
+func unquote(spelling string) string {
 	if quote := spelling[:1]; quote == "'" || quote == `"` {
 		return strings.ReplaceAll(spelling[1:len(spelling)-1], quote+quote, quote)
 	}
-	switch strings.ToUpper(spelling) {
-	case "CURRENT_DATE", "CURRENT_DATE()", "CURDATE()", "TODAY":
-		return now.Format(time.DateOnly)
-	}
 	return spelling
+}
+
+// readDate accepts a date, with or without a time, and the words for today.
+func readDate(text string, now time.Time) (date string, ok bool) {
+	switch strings.ToUpper(text) {
+	case "CURRENT_DATE", "CURRENT_DATE()", "CURDATE()", "TODAY":
+		return now.Format(time.DateOnly), true
+	}
+	_, dateErr := time.Parse(time.DateOnly, text)
+	_, timeErr := time.Parse(time.DateTime, text)
+	return text, dateErr == nil || timeErr == nil
 }
