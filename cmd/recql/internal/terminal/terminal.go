@@ -53,6 +53,7 @@ type Style string
 
 // The styles in use. They are among the eight basic colours, which follow the user's theme.
 const (
+	Plain   Style = ""
 	Bold    Style = "1"
 	Faint   Style = "2"
 	Red     Style = "31"
@@ -64,7 +65,7 @@ const (
 
 // Paint returns text in the style if color is set, and unchanged if not.
 func (s Style) Paint(text string, color bool) string {
-	if !color || text == "" {
+	if !color || s == Plain || text == "" {
 		return text
 	}
 	return "\x1b[" + string(s) + "m" + text + "\x1b[0m"
