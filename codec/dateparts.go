@@ -1,7 +1,10 @@
 package codec
 
-// centuryPivot is the first two-digit year that is read as 19xx.
-const centuryPivot = 70
+// The first two-digit year that is read as 19xx.
+const (
+	centuryPivot     = 70
+	ibmiCenturyPivot = 40
+)
 
 var powersOfTen = [...]uint64{1, 10, 100, 1e3, 1e4, 1e5, 1e6}
 
@@ -13,13 +16,14 @@ type DateParts struct {
 	values [partCount]int32
 	parts  partSet
 	// misfit is set by a number that is negative, or longer than its pattern.
-	misfit bool
+	misfit    bool
+	ibmiYears bool
 }
 
 // Read adds the parts that a field holds. A blank field is Unset, and one that is not
 // a number or does not follow the pattern is Invalid.
 func (d *DateParts) Read(p *DatePattern, f *Format, raw []byte, dialect Dialect) Status {
-	d.parts |= p.parts
+	d.parts, d.ibmiYears = d.parts|p.parts, d.ibmiYears || p.ibmiYears
 	if !f.IsText() {
 		n, status := f.Int(raw, dialect)
 		if status == Valid {
@@ -150,7 +154,7 @@ func (d *DateParts) year() int {
 		return int(d.values[partYear])
 	case d.parts.has(partCentury):
 		return 1900 + 100*int(d.values[partCentury]) + short
-	case short < centuryPivot:
+	case short < ibmiCenturyPivot, short < centuryPivot && !d.ibmiYears:
 		return 2000 + short
 	default:
 		return 1900 + short

@@ -37,12 +37,15 @@ var patternWords = []struct {
 	word string
 	part datePart
 }{
-	{"yyyy", partYear}, {"ccyy", partYear}, {"yy", partShortYear}, {"c", partCentury},
+	{"yyyy", partYear}, {"ccyy", partYear}, {"yy", partShortYear}, {ibmiYear, partShortYear}, {"c", partCentury},
 	{"mm", partMonth}, {"ddd", partDayOfYear}, {"dd", partDay},
 	{"hh", partHour}, {"mi", partMinute}, {"ss", partSecond}, {"am", partHalfDay},
 }
 
 const (
+	// ibmiYear is a two-digit year as IBM i reads it, from 1940 to 2039.
+	ibmiYear = "iy"
+
 	patternSeparators = "-/.:, t"
 	maxFractionDigits = 6
 	// maxDateText is the longest text that a pattern may describe.
@@ -63,9 +66,10 @@ type DatePattern struct {
 	// onlyDigits is set when the stored form is one number.
 	onlyDigits     bool
 	fractionDigits int
+	ibmiYears      bool
 }
 
-// ParseDatePattern reads a pattern made of yyyy, yy, c (century digit), mm, dd, ddd (day of the year),
+// ParseDatePattern reads a pattern made of yyyy, yy, iy (1940 to 2039), c (century digit), mm, dd, ddd (day of the year),
 // hh, mi, ss, one to six f (fraction), am (AM or PM) and separators. After hh, mm means minutes.
 func ParseDatePattern(pattern string) (*DatePattern, error) {
 	p := &DatePattern{text: strings.ToLower(pattern), onlyDigits: true}
@@ -75,7 +79,7 @@ func ParseDatePattern(pattern string) (*DatePattern, error) {
 	for rest := p.text; rest != ""; {
 		step, ok := nextPatternStep(rest)
 		if !ok {
-			return nil, fmt.Errorf("date pattern %q: cannot read %q\n  use yyyy, yy, c, mm, dd, ddd, hh, mi, ss, ffffff, am and separators", pattern, rest)
+			return nil, fmt.Errorf("date pattern %q: cannot read %q\n  use yyyy, yy, iy, c, mm, dd, ddd, hh, mi, ss, ffffff, am and separators", pattern, rest)
 		}
 		if step.part == partMonth && p.endsWithHour() {
 			step.part = partMinute
@@ -86,6 +90,7 @@ func ParseDatePattern(pattern string) (*DatePattern, error) {
 		if step.part == partFraction {
 			p.fractionDigits = int(step.width)
 		}
+		p.ibmiYears = p.ibmiYears || strings.HasPrefix(rest, ibmiYear)
 		p.onlyDigits = p.onlyDigits && step.part != partSeparator && step.part != partHalfDay
 		p.steps, p.parts, rest = append(p.steps, step), p.parts|1<<step.part, rest[step.width:]
 	}

@@ -150,6 +150,11 @@ func (f *Format) Validate(length int) error {
 	if (f.Type == Edited) != (f.Picture != "") {
 		return fmt.Errorf("type %s needs a picture, and no other type takes one", Edited)
 	}
+	if f.Type == Edited {
+		if err := f.validatePicture(length); err != nil {
+			return err
+		}
+	}
 	if f.Else == 0 {
 		return nil
 	}

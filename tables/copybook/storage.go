@@ -1,0 +1,157 @@
+package copybook
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/recql/recql/codec"
+)
+
+const (
+	maxBinaryDigits  = 18
+	maxDecimalDigits = 38
+)
+
+// storage is how an elementary item holds its value.
+type storage struct {
+	format      codec.Format
+	size, scale int
+	// boundary is what SYNCHRONIZED aligns the item on.
+	boundary int
+}
+
+// inherit fills in the clauses that an item takes from its group.
+func (d *description) inherit(group description) {
+	d.usage = cmp.Or(d.usage, group.usage)
+	d.sign = cmp.Or(d.sign, group.sign)
+	d.synchronized = d.synchronized || group.synchronized
+}
+
+// pictureless has the usages that fix an item's size by themselves.
+var pictureless = map[usage]storage{
+	shortFloat:       {format: codec.Format{Type: codec.Float}, size: 4, boundary: 4},
+	longFloat:        {format: codec.Format{Type: codec.Float}, size: 8, boundary: 8},
+	index:            {format: codec.Format{Type: codec.Signed}, size: 4, boundary: 4},
+	pointer:          {format: codec.Format{Type: codec.Hex}, size: 4, boundary: 4},
+	procedurePointer: {format: codec.Format{Type: codec.Hex}, size: 8, boundary: 4},
+}
+
+func (d *description) elementaryStorage() (storage, error) {
+	if s, ok := pictureless[d.usage]; ok {
+		if d.picture != "" {
+			return s, errors.New("its usage takes no picture")
+		}
+		return s, nil
+	}
+	if d.picture == "" {
+		return storage{}, errors.New("it has neither a picture nor items under it")
+	}
+	picture, err := codec.ParsePicture(d.picture, d.decimalComma)
+	switch {
+	case err != nil:
+		return storage{}, err
+	case max(picture.Digits, picture.Scale, picture.Digits-picture.Scale) > maxDecimalDigits:
+		return storage{}, fmt.Errorf("picture %s has more than %d digits", d.picture, maxDecimalDigits)
+	case picture.Class == codec.NumberPicture:
+		return d.numberStorage(picture)
+	}
+	return d.characterStorage(picture)
+}
+
+func (d *description) characterStorage(picture codec.Picture) (storage, error) {
+	as := func(t codec.Type, characterSize int) (storage, error) {
+		return storage{format: codec.Format{Type: t}, size: picture.Length * characterSize}, nil
+	}
+	switch class := picture.Class; {
+	case d.usage != 0 && d.usage != display && d.usage < national:
+		return storage{}, fmt.Errorf("picture %s is not a plain number, so it cannot be binary or packed", d.picture)
+	case class == codec.EditedPicture:
+		return d.editedStorage(d.picture, picture), nil
+	case class == codec.DoubleBytePicture, d.usage == doubleByte:
+		return as(codec.Hex, 2)
+	case class == codec.NationalPicture, d.usage == national:
+		return as(codec.National, 2)
+	case class == codec.UTF8Picture:
+		return as(codec.Hex, 4)
+	}
+	return as(codec.Text, 1)
+}
+
+func (d *description) editedStorage(text string, picture codec.Picture) storage {
+	format := codec.Format{Type: codec.Edited, Picture: text, BlankIsZero: d.blankWhenZero}
+	format.DecimalComma = d.decimalComma && strings.ContainsAny(text, ".,")
+	s := storage{format: format, size: picture.Length, scale: picture.Scale}
+	if d.usage == national {
+		s.size *= 2
+	}
+	return s
+}
+
+func (d *description) numberStorage(picture codec.Picture) (storage, error) {
+	s := storage{scale: picture.Scale}
+	switch d.usage {
+	case binary:
+		return binaryStorage(picture)
+	case packed:
+		s.format.Type, s.size = codec.Packed, picture.Digits/2+1
+	case packedNoSign:
+		s.format.Type, s.size = codec.PackedNoSign, (picture.Digits+1)/2
+	case national:
+		return d.nationalNumberStorage(picture)
+	default:
+		s.format, s.size = codec.Format{Type: d.zonedType(picture), BlankIsZero: d.blankWhenZero}, picture.Digits
+		if picture.Signed && d.sign != nil && d.sign.separate {
+			s.size++
+		}
+	}
+	return s, nil
+}
+
+func (d *description) zonedType(picture codec.Picture) codec.Type {
+	switch {
+	case !picture.Signed || d.sign == nil:
+		return codec.Zoned
+	case d.sign.separate && d.sign.leading:
+		return codec.SeparateLeading
+	case d.sign.separate:
+		return codec.SeparateTrailing
+	case d.sign.leading:
+		return codec.ZonedLeading
+	}
+	return codec.Zoned
+}
+
+// nationalNumberStorage reads UTF-16 digits by the edited picture that prints the same characters.
+func (d *description) nationalNumberStorage(picture codec.Picture) (storage, error) {
+	text := strings.TrimPrefix(d.picture, "S")
+	switch t := d.zonedType(picture); {
+	case t == codec.SeparateLeading:
+		text, picture.Length = "+"+text, picture.Length+1
+	case t == codec.SeparateTrailing:
+		text, picture.Length = text+"+", picture.Length+1
+	case picture.Signed:
+		return storage{}, errors.New("a signed NATIONAL number needs SIGN SEPARATE")
+	}
+	return d.editedStorage(text, picture), nil
+}
+
+func binaryStorage(picture codec.Picture) (storage, error) {
+	s := storage{format: codec.Format{Type: codec.Unsigned}, scale: picture.Scale}
+	if picture.Signed {
+		s.format.Type = codec.Signed
+	}
+	switch {
+	case picture.Digits <= 4:
+		s.size, s.boundary = 2, 2
+	case picture.Digits <= 9:
+		s.size, s.boundary = 4, 4
+	case picture.Digits <= maxBinaryDigits:
+		// IBM aligns even a doubleword on a fullword.
+		s.size, s.boundary = 8, 4
+	default:
+		return s, fmt.Errorf("a binary item has at most %d digits", maxBinaryDigits)
+	}
+	return s, nil
+}

@@ -1,0 +1,110 @@
+// Package dds reads the DDS source of an IBM i physical file into a layout.
+//
+// Fields follow one another in the order of the source, each with the size that it has in the
+// file's record buffer. A definition that depends on another file, and anything unknown that
+// could change an offset, is an error that gives the file and the line.
+package dds
+
+import (
+	"fmt"
+
+	"github.com/recql/recql/internal/textfile"
+	"github.com/recql/recql/tables"
+	"github.com/recql/recql/tables/internal/origin"
+)
+
+// Read reads the DDS source at path.
+func Read(path string) (*tables.Layout, error) {
+	raw, err := textfile.ReadBytes(path, tables.MaxLayoutBytes)
+	if err != nil {
+		return nil, err
+	}
+	return parse(path, raw)
+}
+
+// Recognize reports whether a file's bytes look like DDS.
+func Recognize(raw []byte) bool {
+	_, found := findShift(textfile.SourceRows(raw))
+	return found
+}
+
+func parse(path string, raw []byte) (*tables.Layout, error) {
+	entries, err := readEntries(path, raw)
+	if err != nil {
+		return nil, err
+	}
+	b := builder{definitions: map[string]definition{}, lines: origin.Lines{}}
+	for _, e := range entries {
+		if err := b.add(e); err != nil {
+			return nil, e.at.Errorf("%w", err)
+		}
+	}
+	return &b.layout, b.lines.Validate(path, &b.layout)
+}
+
+// builder adds entries to a layout.
+type builder struct {
+	layout      tables.Layout
+	lines       origin.Lines
+	definitions map[string]definition
+	// referenceFile is where the file-level REF keyword sends references.
+	referenceFile string
+	record        string
+}
+
+func (b *builder) add(e entry) error {
+	keywords, err := parseKeywords(string(e.keywordText))
+	switch {
+	case err != nil:
+		return err
+	case e.name == "":
+		b.referenceFile = keywords.first("REF")
+	case e.kind == 'K':
+	case e.kind == 'R':
+		return b.addRecord(e.name, keywords)
+	case e.kind != ' ':
+		return fmt.Errorf("column 17 holds %q, where a physical file has R, K or a blank", e.kind)
+	case b.record == "":
+		return fmt.Errorf("%s comes before the record format\n  start with a line that has R in column 17", e.name)
+	default:
+		if err := b.addField(e, keywords); err != nil {
+			return fmt.Errorf("%s: %w", e.name, err)
+		}
+	}
+	return nil
+}
+
+func (b *builder) addRecord(name string, keywords keywords) error {
+	if b.record != "" {
+		return fmt.Errorf("%s is a second record format, and a physical file has one", name)
+	}
+	for _, keyword := range []string{"FORMAT", "PFILE", "JFILE"} {
+		if keywords.has(keyword) {
+			return fmt.Errorf("%s takes its fields from %s\n  use the DDS of that physical file", keyword, keywords.first(keyword))
+		}
+	}
+	b.record, b.layout.Title = name, keywords.first("TEXT")
+	return nil
+}
+
+func (b *builder) addField(e entry, keywords keywords) error {
+	if _, defined := b.definitions[e.name]; defined {
+		return fmt.Errorf("defined twice")
+	}
+	d, err := b.define(e, keywords)
+	if err != nil {
+		return err
+	}
+	b.definitions[e.name] = d
+	fields, err := d.fields(tables.ColumnName(e.name))
+	if err != nil {
+		return err
+	}
+	for _, field := range fields {
+		field.Start = b.layout.Length + 1
+		b.lines[field.Name] = e.at
+		b.layout.Length += field.Length
+		b.layout.Fields = append(b.layout.Fields, field)
+	}
+	return nil
+}
