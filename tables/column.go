@@ -136,6 +136,15 @@ func (c *Column) AppendText(dst []byte, r *Rows, i int) ([]byte, codec.Status) {
 	}
 }
 
+// Locate returns where a stored column's bytes start in row i, or false if the row lacks them.
+func (c *Column) Locate(r *Rows, i int) (offset int, ok bool) {
+	if c.Field == nil {
+		return 0, false
+	}
+	raw, status := c.sources[0].bytes(r, i)
+	return cap(r.Record(i)) - cap(raw), status == codec.Valid
+}
+
 // Span returns the bytes, counted from the start of a row, that alone decide the value
 // in any row that is long enough to hold them. Without ok there is no such fixed range.
 func (c *Column) Span() (offset, length int, ok bool) {

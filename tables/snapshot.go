@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"sync"
 
+	"github.com/recql/recql/internal/words"
 	"github.com/recql/recql/tables/records"
 )
 
@@ -48,7 +49,7 @@ func (t *Table) Open(ctx context.Context) (*Snapshot, error) {
 
 // Inspect opens one of the table's Paths to explain it. Where Open would fail, it may return
 // the error together with a snapshot that reads the file by the best guess. It always leaves
-// out an incomplete last record.
+// out an incomplete last record. One scan of the snapshot never maps the file, so cannot fault.
 func (t *Table) Inspect(ctx context.Context, path string) (*Snapshot, error) {
 	root := t.root()
 	f, err := root.openFile(path, true)
@@ -74,7 +75,7 @@ func (t *Table) notes(files []*File) []string {
 	for i, note := range findings {
 		subject := paths[note][0]
 		if others := len(paths[note]) - 1; others > 0 {
-			subject += " and " + records.Count(others, "other file")
+			subject += " and " + words.Count(others, "other file")
 		}
 		findings[i] = subject + ": " + note
 	}

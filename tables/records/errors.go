@@ -2,8 +2,8 @@ package records
 
 import (
 	"fmt"
-	"strconv"
-	"strings"
+
+	"github.com/recql/recql/internal/words"
 )
 
 // DamageError says that the place of a record cannot be known.
@@ -15,7 +15,7 @@ type DamageError struct {
 }
 
 func (e *DamageError) Error() string {
-	return fmt.Sprintf("record %s, at offset %d: %s\n  %s", Commas(e.Record), e.Offset, e.Cause, e.Remedy)
+	return fmt.Sprintf("record %s, at offset %d: %s\n  %s", words.Commas(e.Record), e.Offset, e.Cause, e.Remedy)
 }
 
 // PartialError says that a file ends inside a record.
@@ -30,10 +30,10 @@ type PartialError struct {
 // Summary says what is wrong, without the remedy.
 func (e *PartialError) Summary() string {
 	if e.Length > 0 {
-		return fmt.Sprintf("%s is %s of %d plus %s", Count(e.Size, "byte"), Count(e.Records, "record"), e.Length, Count(e.Left, "byte"))
+		return fmt.Sprintf("%s is %s of %d plus %s", words.Count(e.Size, "byte"), words.Count(e.Records, "record"), e.Length, words.Count(e.Left, "byte"))
 	}
 	return fmt.Sprintf("%s is %s plus %s: the record at offset %d runs beyond the end of the file",
-		Count(e.Size, "byte"), Count(e.Records, "record"), Count(e.Left, "byte"), e.Offset)
+		words.Count(e.Size, "byte"), words.Count(e.Records, "record"), words.Count(e.Left, "byte"), e.Offset)
 }
 
 func (e *PartialError) Error() string {
@@ -80,28 +80,7 @@ func impossibleLength(subject string, length int64) string {
 	case length == 0:
 		return subject + " gives a length of zero"
 	case length > MaxLength:
-		return fmt.Sprintf("%s gives a length of %s, beyond the limit of %s", subject, Commas(length), Commas(MaxLength))
+		return fmt.Sprintf("%s gives a length of %s, beyond the limit of %s", subject, words.Commas(length), words.Commas(MaxLength))
 	}
 	return subject + " gives a length too short to hold itself"
-}
-
-// Commas writes a count with a comma between thousands.
-func Commas[N int | int64](n N) string {
-	digits := strconv.FormatInt(int64(n), 10)
-	var text strings.Builder
-	for i, digit := range digits {
-		if i > 0 && (len(digits)-i)%3 == 0 {
-			text.WriteByte(',')
-		}
-		text.WriteRune(digit)
-	}
-	return text.String()
-}
-
-// Count writes a count and its noun, such as "1 byte" or "1,024 bytes".
-func Count[N int | int64](n N, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return Commas(n) + " " + noun
 }

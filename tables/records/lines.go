@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"unicode/utf8"
+
+	"github.com/recql/recql/internal/words"
 )
 
 const (
@@ -29,7 +31,7 @@ func (s *splitter) splitLines() error {
 		size := min(len(line)+1, len(rest))
 		switch {
 		case len(line) > MaxLength:
-			return s.damage(s.at, fmt.Sprintf("a line is longer than the limit of %s bytes", Commas(MaxLength)))
+			return s.damage(s.at, fmt.Sprintf("a line is longer than the limit of %s bytes", words.Commas(MaxLength)))
 		case !ended && !s.final:
 			return errShort
 		case !ended:

@@ -3,6 +3,8 @@ package records
 import (
 	"encoding/binary"
 	"fmt"
+
+	"github.com/recql/recql/internal/words"
 )
 
 const (
@@ -53,7 +55,7 @@ func (s *splitter) splitFixedBlocked() error {
 				return err
 			}
 			if left%s.Length != 0 {
-				return s.damage(at, fmt.Sprintf("a block of %s bytes is not whole records of %d", Commas(left), s.Length))
+				return s.damage(at, fmt.Sprintf("a block of %s bytes is not whole records of %d", words.Commas(left), s.Length))
 			}
 			at += bdwSize
 		}
@@ -126,7 +128,7 @@ func (s *splitter) segment(at, blockLeft int) (g segment, err error) {
 	case length < 0 || length > MaxLength:
 		return g, s.damage(at, impossibleLength("the descriptor", length))
 	case blocked && p.size+int(length) > blockLeft:
-		return g, s.damage(at, fmt.Sprintf("a record of %s bytes runs past the end of its block", Commas(length)))
+		return g, s.damage(at, fmt.Sprintf("a record of %s bytes runs past the end of its block", words.Commas(length)))
 	case p.size+int(length) > len(s.data)-at:
 		return g, errShort
 	}

@@ -9,6 +9,8 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/recql/recql/internal/words"
 )
 
 const (
@@ -103,7 +105,7 @@ func (t *stream) explain(err error) error {
 		return s.named(err)
 	case errors.Is(err, io.ErrUnexpectedEOF):
 		return fmt.Errorf("%s: the %s data ends early, after %s\n  the transfer was cut short; transfer the file again",
-			s.Path, s.Compression, Count(s.Size, "byte"))
+			s.Path, s.Compression, words.Count(s.Size, "byte"))
 	case errors.Is(err, zstd.ErrWindowSizeExceeded), errors.Is(err, zstd.ErrDecoderSizeExceeded):
 		return fmt.Errorf("%s: the zstd window is over the limit of %d MiB\n  decompress the file, or compress it with --long=27 or less",
 			s.Path, maxZstdWindow>>20)
