@@ -11,6 +11,9 @@ import (
 	"github.com/recql/recql/internal/textfile"
 	"github.com/recql/recql/tables"
 	"github.com/recql/recql/tables/builtin"
+	"github.com/recql/recql/tables/copybook"
+	"github.com/recql/recql/tables/dds"
+	"github.com/recql/recql/tables/vendorpage"
 )
 
 // maxExtendsDepth bounds a chain of layouts that extend each other, and so ends a cycle.
@@ -54,6 +57,12 @@ func (r *layoutReader) readFile(path string, raw []byte, record string) (layout 
 	switch text := textfile.Decode(raw); {
 	case tomlLayoutLine.MatchString(text):
 		layout, err = r.readTOML(path, text)
+	case dds.Recognize(raw):
+		layout, err = dds.Read(path)
+	case copybook.Recognize(raw):
+		return copybook.Read(path, copybook.Options{Record: record})
+	case vendorpage.Recognize(raw):
+		layout, err = vendorpage.Read(path)
 	default:
 		return nil, fmt.Errorf("%s is not a layout\n"+
 			"  a layout is a TOML file with a list of fields, a COBOL copybook, DDS or a vendor's data definition table", path)
