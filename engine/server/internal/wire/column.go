@@ -58,6 +58,12 @@ type Column struct {
 	Binary bool
 }
 
+// unsigned is true only where a signed BIGINT would not do, since drivers treat BIGINT UNSIGNED as exotic.
+func (c *Column) unsigned() bool {
+	const signedDigits = 18
+	return c.Type.Kind == tables.Integer && c.Type.Unsigned && c.Type.Size > signedDigits
+}
+
 // Columns begins a result.
 func (w *Writer) Columns(columns []Column) {
 	w.end(appendLength(w.begin(), len(columns)))
@@ -124,7 +130,7 @@ func describe(column Column, client charset.Charset) description {
 	switch {
 	case t.Kind == tables.Text:
 		d = describeText(column, client)
-	case t.Kind == tables.Integer && t.Unsigned:
+	case column.unsigned():
 		d.code, d.flags = typeLongLong, flagBinary|flagNumber|flagUnsigned
 	case t.Kind == tables.Integer:
 		d.code, d.flags, d.length = typeLongLong, flagBinary|flagNumber, d.length+1

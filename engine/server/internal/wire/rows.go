@@ -75,7 +75,7 @@ func (w *Writer) appendAsText(dst []byte, column *Column, vector *scan.Vector, r
 func (w *Writer) appendAsBinary(dst []byte, column *Column, vector *scan.Vector, row int) (_ []byte, fits bool) {
 	switch column.Type.Kind {
 	case tables.Integer:
-		bits, fits := integerBits(vector, row, column.Type.Unsigned)
+		bits, fits := integerBits(vector, row, column.unsigned())
 		return binary.LittleEndian.AppendUint64(dst, bits), fits
 	case tables.Float:
 		return binary.LittleEndian.AppendUint64(dst, math.Float64bits(vector.Float(row))), true

@@ -111,7 +111,7 @@ func sampleRows(rows int, unsigned *big.Int) ([]Column, *scan.Batch) {
 	batch := &scan.Batch{Rows: rows}
 	var columns []Column
 	for _, t := range []tables.Type{
-		{Kind: tables.Text}, {Kind: tables.Integer, Unsigned: true}, {Kind: tables.Decimal, Scale: 2},
+		{Kind: tables.Text}, {Kind: tables.Integer, Size: 20, Unsigned: true}, {Kind: tables.Decimal, Scale: 2},
 		{Kind: tables.Date}, {Kind: tables.DateTime}, {Kind: tables.Float}, {Kind: tables.Text},
 	} {
 		columns = append(columns, Column{Type: t})

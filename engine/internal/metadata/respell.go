@@ -1,0 +1,67 @@
+package metadata
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/recql/recql/engine/script"
+)
+
+// synonyms turn statements that tools send, and the parser does not know, into ones that it does.
+var synonyms = []struct {
+	pattern     *regexp.Regexp
+	replacement string
+}{
+	{statementStart(`SHOW STORAGE ENGINES\b`), "SHOW ENGINES"},
+	{statementStart(`SHOW SCHEMAS\b`), "SHOW DATABASES"},
+	{statementStart(`SHOW MASTER STATUS\b`), "SHOW BINARY LOG STATUS"},
+	{statementStart(`SHOW MASTER LOGS\b`), "SHOW BINARY LOGS"},
+	{statementStart(`SHOW PACKAGE( BODY)? STATUS\b`), "SHOW PROCEDURE STATUS"},
+	{statementStart(`SHOW LOCAL\b`), "SHOW SESSION"},
+	{statementStart(`SHOW((?: FULL)? (?:COLUMNS|FIELDS)) IN\b`), "SHOW$1 FROM"},
+	{statementStart(`(?:DESC|DESCRIBE) (\S+) ('[^']*');?$`), "SHOW COLUMNS FROM $1 LIKE $2"},
+	{statementStart("(?:DESC|DESCRIBE) (\\S+) `?(\\w+)`?;?$"), "SHOW COLUMNS FROM $1 LIKE '$2'"},
+	{statementStart(`START TRANSACTION [A-Z, ]+`), "START TRANSACTION"},
+}
+
+// statementStart compiles a pattern in which a blank stands for any white space.
+func statementStart(pattern string) *regexp.Regexp {
+	pattern = strings.NewReplacer(", ]", `,\s]`, " ", `\s+`).Replace(pattern)
+	return regexp.MustCompile(`(?i)^` + pattern)
+}
+
+// forMariaDB starts a comment that only MariaDB 10 or later runs. The parser takes its version for five digits.
+var forMariaDB = regexp.MustCompile(`^/\*!\d{6}`)
+
+// Respell is for text that did not parse. It returns the same statement in
+// words that may, which is empty if the text was all comments.
+func Respell(text string) string {
+	var respelled strings.Builder
+	copied := 0
+	for _, token := range script.Tokens(text) {
+		replacement := ""
+		switch before := text[:token.Offset]; {
+		case token.Kind == script.Comment && (!strings.HasPrefix(token.Source, "/*!") || forMariaDB.MatchString(token.Source)):
+			replacement = " "
+		case strings.HasSuffix(before, "@") && strings.ContainsAny(token.Source[:1], "`'\"") && token.Kind != script.Unclosed:
+			replacement = plainName(token.Source[1 : len(token.Source)-1])
+		default:
+			continue
+		}
+		respelled.WriteString(text[copied:token.Offset] + replacement)
+		copied = token.Offset + len(token.Source)
+	}
+	text = strings.TrimSpace(respelled.String() + text[copied:])
+	for _, synonym := range synonyms {
+		text = synonym.pattern.ReplaceAllString(text, synonym.replacement)
+	}
+	return text
+}
+
+var notInNames = regexp.MustCompile(`\W`)
+
+// plainName spells the quoted name of a user variable without quotes.
+func plainName(quoted string) string {
+	return notInNames.ReplaceAllStringFunc(quoted, func(character string) string { return fmt.Sprintf("_x%x_", character) })
+}
