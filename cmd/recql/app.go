@@ -7,6 +7,7 @@ import (
 
 	"github.com/recql/recql/cmd/recql/internal/terminal"
 	"github.com/recql/recql/engine"
+	"github.com/recql/recql/internal/sample"
 	"github.com/recql/recql/tables/sources"
 )
 
@@ -52,6 +53,9 @@ func (a *app) site() (*sources.Site, error) {
 	spec := a.sources
 	if a.demo {
 		if a.demoFolder, err = os.MkdirTemp("", "recql-demo-"); err != nil {
+			return nil, err
+		}
+		if err := sample.Write(a.demoFolder, sample.Options{Seed: sample.DefaultSeed}); err != nil {
 			return nil, err
 		}
 		spec.Dirs = append([]string{a.demoFolder}, spec.Dirs...)

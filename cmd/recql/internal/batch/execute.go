@@ -13,7 +13,7 @@ import (
 	"github.com/recql/recql/engine"
 	"github.com/recql/recql/engine/scan"
 	"github.com/recql/recql/engine/script"
-	"github.com/recql/recql/tables/records"
+	"github.com/recql/recql/internal/words"
 )
 
 // job is a statement that is ready to run.
@@ -143,9 +143,9 @@ func (r *Runner) summarize(hasRows bool, count tally, err error) error {
 	case !hasRows:
 		r.Log.Status("OK " + took)
 	case r.Destination().Path() != "":
-		r.Log.Status(records.Count(count.rows, "row") + " to " + r.Destination().Path() + " " + took)
+		r.Log.Status(words.Count(count.rows, "row") + " to " + r.Destination().Path() + " " + took)
 	default:
-		r.Log.Status(records.Count(count.rows, "row") + " " + took)
+		r.Log.Status(words.Count(count.rows, "row") + " " + took)
 	}
 	return nil
 }

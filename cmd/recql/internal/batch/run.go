@@ -18,7 +18,7 @@ import (
 	"github.com/recql/recql/engine"
 	"github.com/recql/recql/engine/scan"
 	"github.com/recql/recql/engine/script"
-	"github.com/recql/recql/tables/records"
+	"github.com/recql/recql/internal/words"
 	"github.com/recql/recql/tables/sources"
 )
 
@@ -68,7 +68,7 @@ func (r *Runner) Finish(ctx context.Context, queries []Query) error {
 // failures counts the statements whose errors were printed and passed over.
 type failures int
 
-func (f failures) Error() string { return records.Count(int(f), "statement") + " failed" }
+func (f failures) Error() string { return words.Count(int(f), "statement") + " failed" }
 
 func (f failures) orNil() error {
 	if f == 0 {

@@ -11,8 +11,9 @@ import (
 	"github.com/recql/recql/cmd/recql/internal/format"
 	"github.com/recql/recql/cmd/recql/internal/terminal"
 	"github.com/recql/recql/internal/suggest"
+	"github.com/recql/recql/internal/words"
 	"github.com/recql/recql/tables"
-	"github.com/recql/recql/tables/records"
+	"github.com/recql/recql/tables/check"
 )
 
 func (s *Shell) listTables(context.Context, []string) error {
@@ -110,7 +111,7 @@ func (s *Shell) attach(ctx context.Context, arguments []string) error {
 	s.runner.Report(snapshot.Notes, snapshot.Warnings)
 	stored := slices.DeleteFunc(slices.Clone(table.Columns), func(c *tables.Column) bool { return c.Implicit })
 	s.confirm(fmt.Sprintf("%s has %s in %s", table.Name,
-		records.Count(len(stored), "column"), records.Count(len(snapshot.Files), "file")))
+		words.Count(len(stored), "column"), words.Count(len(snapshot.Files), "file")))
 	return nil
 }
 
@@ -124,5 +125,5 @@ func (s *Shell) showHex(ctx context.Context, arguments []string) error {
 		return fmt.Errorf("%s is no record number\n  give the record's _RECNO, which starts at 1", arguments[1])
 	}
 	file := expandHome(strings.Join(arguments[2:], " "))
-	return s.runner.Page(func(w io.Writer) error { return fmt.Errorf("cannot show %s %s yet", table.Name, file) })
+	return s.runner.Page(func(w io.Writer) error { return check.DumpRecord(ctx, w, table, file, number) })
 }
