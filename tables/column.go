@@ -28,6 +28,8 @@ type Column struct {
 	labels    *labelSet
 	date      *dateReader
 	condition *condition
+	// level says which of a row's indexes an indexColumn gives.
+	level int
 }
 
 // columnRole says how a column gets its value.
@@ -41,16 +43,27 @@ const (
 	conditionColumn
 	recordNumberColumn
 	fileColumn
+	indexColumn
 )
 
 // place is where a field lies in a row.
 type place struct {
-	field  *Field
+	field *Field
+	// offset holds with every repeat at its maximum, and so in every row unless there is a route.
 	offset int
+	route  *route
+	// table is the scope that a row stands for, and indexes are the field's in each repeat below that.
+	table   *scope
+	indexes []int
+	// counter is set when the field counts a repeat.
+	counter *counter
 }
 
 // bytes returns the field's bytes. A field that does not lie wholly within the row is Unset.
 func (p *place) bytes(r *Rows, i int) ([]byte, codec.Status) {
+	if p.route != nil {
+		return p.routedBytes(r, i)
+	}
 	if p.offset+p.field.Length > int(r.Lengths[i]) {
 		return nil, codec.Unset
 	}
@@ -63,6 +76,8 @@ func (c *Column) Int(r *Rows, i int) (int64, codec.Status) {
 	switch c.role {
 	case recordNumberColumn:
 		return r.RecordNumber(i), codec.Valid
+	case indexColumn:
+		return int64(r.occurrences.indexesOf(i)[c.level]) + 1, codec.Valid
 	case dateColumn:
 		value, status := c.date.read(c.sources, r, i)
 		return int64(value), status
@@ -74,6 +89,9 @@ func (c *Column) Int(r *Rows, i int) (int64, codec.Status) {
 		return 0, status
 	}
 	n, status := c.Field.Format.Int(raw, r.File.Dialect)
+	if counter := c.sources[0].counter; counter != nil && status != codec.Unset && !counter.allows(n, status) {
+		return 0, codec.Invalid
+	}
 	for zeros := c.Field.Scale; zeros < 0; zeros++ {
 		if n > math.MaxInt64/10 || n < math.MinInt64/10 {
 			return 0, codec.TooWide
@@ -146,13 +164,17 @@ func (c *Column) Locate(r *Rows, i int) (offset int, ok bool) {
 }
 
 // Span returns the bytes, counted from the start of a row, that alone decide the value
-// in any row that is long enough to hold them. Without ok there is no such fixed range.
+// in any row that is long enough to hold them. Without ok there is no such fixed range,
+// or the field is a counter, whose format alone does not say whether it is valid.
 func (c *Column) Span() (offset, length int, ok bool) {
 	if len(c.sources) == 0 {
 		return 0, 0, false
 	}
 	start, end := math.MaxInt, 0
 	for _, at := range c.sources {
+		if at.route != nil || at.counter != nil {
+			return 0, 0, false
+		}
 		start, end = min(start, at.offset), max(end, at.offset+at.field.Length)
 	}
 	return start, end - start, true

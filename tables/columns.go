@@ -24,27 +24,45 @@ type columnSet struct {
 	stored, labels, dates, hexViews, conditions []*Column
 }
 
-// columns checks the layout and returns its columns, in order.
-func (l *Layout) columns(dateOrder string) ([]*Column, error) {
+// columns checks the layout. It returns its structure, and the columns of the record and of each repeat.
+func (l *Layout) columns(o *Options) (*structure, map[*scope][]*Column, error) {
 	if err := l.validateShape(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	set := columnSet{dateOrder: dateOrder, names: nameSet{}}
-	places := make(map[string]place, len(l.Fields))
-	for i := range l.Fields {
-		field := &l.Fields[i]
-		at := place{field: field, offset: field.Start - 1}
-		places[strings.ToUpper(field.Name)] = at
-		if err := set.addField(at, ""); err != nil {
-			return nil, &LayoutError{Name: field.Name, Err: err}
+	tree, err := newStructure(l, o.ODOMax)
+	if err != nil {
+		return nil, nil, err
+	}
+	columns, spare := map[*scope][]*Column{}, maxExpandedColumns
+	for _, sc := range append([]*scope{tree.record}, tree.repeats...) {
+		if columns[sc], err = l.tableColumns(tree, sc, o.DateOrder, &spare); err != nil {
+			return nil, nil, err
 		}
 	}
-	for _, date := range l.Dates {
-		if err := set.addDate(date, places); err != nil {
+	return tree, columns, nil
+}
+
+// tableColumns returns, in order, the columns of the table that has a row for each occurrence of a scope.
+func (l *Layout) tableColumns(tree *structure, table *scope, dateOrder string, spare *int) ([]*Column, error) {
+	set := &columnSet{dateOrder: dateOrder, names: nameSet{}}
+	last, dates := append(indexColumns(table.path(tree.record)), originColumns()...), l.Dates
+	if table != tree.record {
+		dates = nil
+	}
+	for _, c := range last {
+		set.names[strings.ToUpper(c.Name)] = true
+	}
+	e := expansion{columnSet: set, tree: tree, table: table}
+	e.choose(len(last)+len(dates), spare)
+	if err := e.addMembers(table, nil); err != nil {
+		return nil, err
+	}
+	for _, date := range dates {
+		if err := set.addDate(date, tree); err != nil {
 			return nil, &LayoutError{Name: date.Name, Err: err}
 		}
 	}
-	return append(set.list(), originColumns()...), nil
+	return append(set.list(), last...), nil
 }
 
 func (s *columnSet) list() []*Column {
@@ -95,22 +113,22 @@ func (s *columnSet) addField(at place, suffix string) error {
 	return nil
 }
 
-func (s *columnSet) addDate(date DateField, places map[string]place) error {
+func (s *columnSet) addDate(date DateField, tree *structure) error {
 	if len(date.From) == 0 {
 		return fmt.Errorf("it names no field to read the date from")
 	}
 	c := &Column{Name: date.Name}
 	var patterns, described []string
 	for _, source := range date.From {
-		at, found := places[strings.ToUpper(source.Field)]
+		field, found := tree.fields[strings.ToUpper(source.Field)]
 		if !found {
 			return fmt.Errorf("there is no field %s%s", source.Field, suggest.Remedy(source.Field, columnNames(s.stored)))
 		}
-		if at.field.Repeat != "" {
+		if field.Repeat != "" {
 			return fmt.Errorf("%s is repeated, so it cannot be a source\n  give that field a date pattern of its own", source.Field)
 		}
-		c.sources, patterns = append(c.sources, at), append(patterns, source.Pattern)
-		described = append(described, at.field.Name)
+		c.sources, patterns = append(c.sources, tree.place(field, tree.record, nil)), append(patterns, source.Pattern)
+		described = append(described, field.Name)
 	}
 	c.Header = c.sources[0].field.Header
 	c.Meaning = "date from " + strings.Join(described, " and ")

@@ -32,6 +32,11 @@ func (v InvalidValue) Error() string {
 
 // Invalid describes row i, for which decoding has given codec.Invalid.
 func (c *Column) Invalid(r *Rows, i int) InvalidValue {
+	for _, at := range c.sources {
+		if fault, found := at.counterFault(r, i); found {
+			return fault
+		}
+	}
 	v := InvalidValue{File: r.File.Path, Record: r.RecordNumber(i), Field: c.Name, expected: c.expected()}
 	if c.hidden {
 		return v
@@ -47,6 +52,8 @@ func (c *Column) expected() string {
 	switch {
 	case len(c.sources) == 0:
 		return "value"
+	case c.role != dateColumn && c.sources[0].counter != nil:
+		return fmt.Sprintf("count (%d to %d)", c.sources[0].counter.min, c.sources[0].counter.max)
 	case c.role != dateColumn:
 		return c.sources[0].field.Format.String() + " value"
 	}

@@ -32,14 +32,13 @@ func (t *Table) lengthRule() (*lengthRule, error) {
 	if !found || c.Field == nil {
 		return nil, fmt.Errorf("length_field: there is no stored field %s%s", o.LengthField, suggest.Remedy(o.LengthField, columnNames(t.all)))
 	}
-	offset, length, fixed := c.Span()
 	switch {
-	case !fixed:
+	case c.sources[0].route != nil:
 		return nil, fmt.Errorf("length_field: %s is not at the same place in every record", c.Name)
 	case c.Field.Scale != 0 || c.Type.Kind != Integer && c.Type.Kind != Text:
 		return nil, fmt.Errorf("length_field: %s is neither a whole number nor text", c.Name)
 	}
-	rule := &lengthRule{column: c, needs: offset + length, adjust: o.LengthAdjust, byType: map[string]int{}}
+	rule := &lengthRule{column: c, needs: c.sources[0].offset + c.Field.Length, adjust: o.LengthAdjust, byType: map[string]int{}}
 	for _, recordType := range slices.Sorted(maps.Keys(o.Lengths)) {
 		if err := rule.addType(recordType, o.Lengths[recordType]); err != nil {
 			return nil, fmt.Errorf("lengths: %w", err)

@@ -23,10 +23,15 @@ type Rows struct {
 	Lengths []uint32
 	// Shortest is the least of Lengths.
 	Shortest int
+	// Faults has, for a child table, the counter of each record whose occurrences could not all be
+	// found. Rows are missing, so a scan must report these whichever columns it reads.
+	Faults []InvalidValue
 
 	first     int64    // the number of the block's first record
 	positions []uint32 // each row's place among the block's records; nil when row i is record i
 	scratch   []byte   // text that where has decoded
+
+	occurrences occurrences
 
 	table  *Table
 	batch  records.Batch
@@ -58,7 +63,7 @@ func (r *Rows) Load() error {
 		return err
 	}
 	r.Data, r.Starts, r.Lengths, r.Shortest = b.Data, b.Starts, b.Lengths, b.Shortest
-	r.first, r.positions = b.First, nil
+	r.first, r.positions, r.Faults, r.occurrences.depth = b.First, nil, nil, 0
 	if root := r.table.root(); root.where != nil {
 		if err := r.filter(root); err != nil {
 			return err
@@ -66,6 +71,9 @@ func (r *Rows) Load() error {
 	}
 	if err := r.checkLineLengths(); err != nil {
 		return err
+	}
+	if r.table.path != nil {
+		r.split(r.table.path)
 	}
 	r.loaded = true
 	return nil

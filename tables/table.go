@@ -25,12 +25,16 @@ type Table struct {
 	Columns []*Column
 
 	// all is Columns with the hidden ones, which where and detection still read.
-	all      []*Column
-	hidden   []byteRange
+	all  []*Column
+	tree *structure
+	// hidden marks the bytes of a record, with every repeat at its maximum, that hide covers.
+	hidden   []bool
 	where    predicate
 	parent   *Table
 	children []*Table
-	files    fileSet
+	// path leads from the record to a child table's repeat.
+	path  []*scope
+	files fileSet
 }
 
 // NewTable binds a layout, which must not change afterwards. It touches no file.
@@ -49,9 +53,17 @@ func (t *Table) build() error {
 	if err := t.Options.validate(); err != nil {
 		return err
 	}
-	var err error
-	if t.all, err = t.Layout.columns(t.Options.DateOrder); err != nil {
+	tree, columns, err := t.Layout.columns(&t.Options)
+	if err != nil {
 		return err
+	}
+	t.tree, t.all = tree, columns[tree.record]
+	for _, sc := range tree.repeats {
+		child, err := t.newChild(sc, columns[sc])
+		if err != nil {
+			return fmt.Errorf("repeat %s: %w", sc.repeat.Name, err)
+		}
+		t.children = append(t.children, child)
 	}
 	if t.where, err = compileWhere(t.all, t.Layout.Where, t.Options.Where); err != nil {
 		return err

@@ -48,9 +48,10 @@ func (l *Layout) RecordLength() int {
 
 // Validate reports the layout's first fault: a *LayoutError when it lies in one field.
 func (l *Layout) Validate() error {
-	columns, err := l.columns("")
+	// A layout is sound if some table can use it, and odo=max asks the least.
+	tree, columns, err := l.columns(&Options{ODOMax: true})
 	if err == nil {
-		_, err = compileWhere(columns, l.Where)
+		_, err = compileWhere(columns[tree.record], l.Where)
 	}
 	return err
 }
