@@ -11,7 +11,7 @@ const (
 
 var (
 	libraryNames = []string{"PAYLIB", "ORDERS", "FINANCE", "STOCK", "QGPL", "DEVLIB", "CRM"}
-	objectKinds  = [libraryObjects]struct{ name, kind, attribute, text string }{
+	objectKinds  = [libraryObjects]objectKind{
 		{"MASTER", "*FILE", "PF", "Master file"},
 		{"HISTORY", "*FILE", "PF", "Transaction history"},
 		{"MASTERL1", "*FILE", "LF", "Master file by name"},
@@ -19,7 +19,11 @@ var (
 		{"CONTROL", "*DTAARA", "", "Run control"},
 		{"PRINTQ", "*OUTQ", "", "Printed output"},
 	}
+	// Programs do not change, so only full saves have them. Other nights have a file that lasts for the week.
+	workFile = objectKind{"WEEKWORK", "*FILE", "PF", "Work file"}
 )
+
+type objectKind struct{ name, kind, attribute, text string }
 
 // save is one night's save of one library.
 type save struct {
@@ -29,6 +33,9 @@ type save struct {
 	library         string
 	at              time.Time
 }
+
+// isFull reports whether the save takes every object, and not only those changed since Sunday.
+func (v *save) isFull() bool { return v.at.Weekday() == time.Sunday }
 
 func (s *site) savedCount() int { return s.share(100) }
 
@@ -68,6 +75,9 @@ func (s *site) outcome(v *save, object int) (size int64, failure string) {
 func (s *site) savedObject(r *record, index int) {
 	v := s.save(index)
 	object := objectKinds[index-v.first]
+	if object.kind == "*PGM" && !v.isFull() {
+		object = workFile
+	}
 	size, failure := s.outcome(&v, index-v.first)
 	r.text("SROLIB", v.library)
 	r.text("SRONAM", object.name)
@@ -104,9 +114,8 @@ func (s *site) putTotals(r *record, v *save) {
 	r.number("SROTSZ", total)
 }
 
-// putCommand describes a full save on Sundays, and on other nights a save of what has changed since.
 func putCommand(r *record, v *save) {
-	if v.at.Weekday() == time.Sunday {
+	if v.isFull() {
 		r.text("SROCMD", "SAVLIB")
 		r.text("SROEXP", "*PERM")
 	} else {

@@ -29,9 +29,9 @@ var (
 		{"9", "R", "A", "DATA", 0x82, 80, 15},
 	}
 	rareSpoolKinds = []spoolKind{
-		{"4", "R", "V", "VMDUMP", 0x41, pageBytes, 18},
-		{"7", "R", "M", "MONITOR", 0x82, pageBytes, 17},
-		{"8", "R", "C", "ACCOUNT", 0x82, 80, 19},
+		{"4", "R", "V", "VMDUMP", 0x41, pageBytes, 13},
+		{"7", "R", "M", "MONITOR", 0x82, pageBytes, 12},
+		{"8", "R", "C", "ACCOUNT", 0x82, 80, 17},
 		{"D", "S", "A", "DCSS", 0x00, pageBytes, 12},
 		{"N", "S", "A", "NSS", 0x00, pageBytes, 12},
 		{"1", "O", "T", "CONSOLE", 0x00, 132, 12},

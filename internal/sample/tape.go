@@ -61,7 +61,9 @@ func (s *site) tape(index int) tape {
 	t.name = numbered(t.name+".G", d.below(10000), 4) + "V00"
 	t.scratch = !t.expires.IsZero() && t.expires.Before(present) && d.percent(85)
 	if !t.scratch && present.Sub(t.created) > 7*day && d.percent(20) {
-		t.vault = pick(&d, "VLT1", "VLT1", "VLT2", "DRS1")
+		if t.vault = pick(&d, "VLT1", "VLT1", "VLT2"); d.percent(4) {
+			t.vault = "DRS1"
+		}
 	}
 	return t
 }
