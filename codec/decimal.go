@@ -89,13 +89,20 @@ func packedInt(raw []byte) (int64, Status) {
 
 // digitValue converts 1 to 8 digit characters.
 func (p *CodePage) digitValue(raw []byte) (value uint64, valid bool) {
-	w := word(raw) ^ everyByte*uint64(p.zero)>>(8*uint(wordSize-len(raw))&63)
-	if (w|(w+6*everyByte))&(0xF0*everyByte) != 0 {
-		return 0, false
-	}
+	return byteDigitsValue(word(raw) ^ p.zeros(len(raw)))
+}
+
+// zeros returns 1 to 8 zero characters as a word.
+func (p *CodePage) zeros(count int) uint64 {
+	return everyByte * uint64(p.zero) >> (8 * uint(wordSize-count) & 63)
+}
+
+// byteDigitsValue converts 8 digits of a byte each.
+func byteDigitsValue(w uint64) (value uint64, valid bool) {
+	valid = (w|(w+6*everyByte))&(0xF0*everyByte) == 0
 	w -= (1<<8 - 10) * (w >> 8 & 0x00FF00FF00FF00FF)
 	w -= (1<<16 - 100) * (w >> 16 & 0x0000FFFF0000FFFF)
-	return w - (1<<32-1e4)*(w>>32), true
+	return w - (1<<32-1e4)*(w>>32), valid
 }
 
 // digitRun converts any number of digit characters.

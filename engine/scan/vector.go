@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"strconv"
+	"sync/atomic"
 
 	"github.com/recql/recql/codec"
 	"github.com/recql/recql/tables"
@@ -20,13 +21,15 @@ type Vector struct {
 	kind  tables.Kind
 	scale int
 	rows  int
-	// nulls is nil when no row is NULL. A NULL row holds zero or empty text.
+	// nulls is nil when no row is NULL. A NULL row holds a value that means nothing.
 	nulls []bool
 
 	// Dates and exact numbers are in ints, unless one number needs more: then all are in bigs.
 	ints   []int64
 	bigs   []big.Int
 	floats []float64
+	// extent covers the ints that are not NULL, once known.
+	extent extent
 
 	// Text is UTF-8: row i is text[offsets[i]:offsets[i+1]], or entry codes[i] of words.
 	text    []byte
@@ -35,10 +38,26 @@ type Vector struct {
 	words   *wordList
 }
 
-// wordList is the distinct values of a text column, as far as a dictionary had collected them.
+// wordList is the texts that codes stand for. Two codes may stand for the same text.
 type wordList struct {
 	text    []byte
 	offsets []uint32
+	// family is shared by lists that grow from one another, in which a code keeps its meaning.
+	family uint64
+}
+
+// maxWords is how many texts a code can tell apart.
+const maxWords = 1 << 16
+
+var lastFamily atomic.Uint64
+
+func newFamily() uint64 { return lastFamily.Add(1) }
+
+func (l *wordList) len() int { return len(l.offsets) - 1 }
+
+// asWords lists the rows of a Text vector that has no codes.
+func (v *Vector) asWords(family uint64) *wordList {
+	return &wordList{text: v.text, offsets: v.offsets, family: family}
 }
 
 // NewVector returns an empty vector for the Add methods to fill.
@@ -117,8 +136,8 @@ func (v *Vector) AppendText(dst []byte, row int) []byte {
 }
 
 func appendFloat(dst []byte, f float64) []byte {
-	if f == 0 || math.IsNaN(f) {
-		f = math.Abs(f)
+	if f == 0 {
+		f = math.Abs(f) // SQL has no minus zero
 	}
 	return strconv.AppendFloat(dst, f, 'f', -1, 64)
 }

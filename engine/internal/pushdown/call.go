@@ -1,0 +1,118 @@
+package pushdown
+
+import (
+	"reflect"
+	"slices"
+	"sync"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+
+	"github.com/recql/recql/engine/internal/exact"
+	"github.com/recql/recql/engine/scan"
+	"github.com/recql/recql/tables"
+)
+
+// call has the row engine evaluate one expression on operands that the scan computes.
+type call struct {
+	ctx      *sql.Context
+	operands []*scan.Expr
+	boxers   []boxer
+	// mutex guards body, as go-mysql-server's functions may keep state.
+	mutex sync.Mutex
+	body  sql.Expression
+}
+
+func (s *scope) call(e sql.Expression, t tables.Type) *scan.Expr {
+	c := &call{ctx: workerContext(s.ctx)}
+	if c.body = c.withOperands(s, e); c.body == nil {
+		return nil
+	}
+	return scan.Call(t, c.evaluate, c.operands...)
+}
+
+// withOperands returns e with each child that the scan can compute replaced by a column of the call's row.
+func (c *call) withOperands(s *scope, e sql.Expression) sql.Expression {
+	if variesByRow(e) {
+		return nil
+	}
+	children := slices.Clone(e.Children())
+	if len(children) == 0 {
+		return e
+	}
+	for i, child := range children {
+		if _, isConstant := exact.Constant(child); isConstant {
+			continue
+		}
+		if operand := s.expression(child); operand != nil {
+			children[i] = c.addOperand(e, child, operand)
+		} else if children[i] = c.withOperands(s, child); children[i] == nil {
+			return nil
+		}
+	}
+	changed, err := e.WithChildren(c.ctx, children...)
+	if err != nil {
+		return nil
+	}
+	return changed
+}
+
+func (c *call) addOperand(parent, child sql.Expression, operand *scan.Expr) sql.Expression {
+	if unit, ok := finestUnit(parent); ok && isDate(operand) {
+		operand = scan.Truncate(operand, unit, operand.Type())
+	}
+	t := child.Type(c.ctx)
+	c.operands, c.boxers = append(c.operands, operand), append(c.boxers, boxerFor(t))
+	return expression.NewGetField(len(c.operands)-1, t, child.String(), true)
+}
+
+// variesByRow reports whether e itself must be evaluated once for each row, in order.
+// An outer reference need not: it stays the same while its subquery's plan runs.
+func variesByRow(e sql.Expression) bool {
+	if _, isOuter := e.(*exact.Outer); isOuter {
+		return false
+	}
+	volatile, ok := e.(sql.NonDeterministicExpression)
+	return ok && volatile.IsNonDeterministic() || functionName(e) == "sleep"
+}
+
+func (c *call) evaluate(out *scan.Vector, operands []scan.Vector, n int) error {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	row := make(sql.Row, len(operands))
+	for at := range n {
+		if err := c.ctx.Err(); err != nil {
+			return err
+		}
+		for i := range operands {
+			row[i] = c.boxers[i].box(&operands[i], at)
+		}
+		value, err := c.body.Eval(c.ctx, row)
+		if err == nil {
+			err = AddValue(c.ctx, out, value)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// workerSession sends warnings to the statement's run: a session's own list is not safe for the scan's workers.
+type workerSession struct {
+	sql.Session
+	run *scan.Run
+}
+
+func (s workerSession) Warn(warning *sql.Warning) { s.run.Warn(warning.Message) }
+
+func workerContext(ctx *sql.Context) *sql.Context {
+	copied := *ctx
+	if run := scan.RunFrom(ctx); run != nil {
+		copied.Session = workerSession{ctx.Session, run}
+	}
+	return &copied
+}
+
+// isPointer reports whether an expression can be a map's key.
+func isPointer(e sql.Expression) bool { return reflect.TypeOf(e).Kind() == reflect.Pointer }
