@@ -35,21 +35,45 @@ func (r *Report) adviseOnEncoding(ctx context.Context, file fileReport) bool {
 	if len(odd) == 0 || !page.EBCDIC() {
 		return false
 	}
-	var better []string
-	var example string
-	for _, name := range codec.CodePageNames() {
-		other, _ := codec.LookupCodePage(name)
-		if other.EBCDIC() && cure*countOdd(other, odd) < len(odd) && cure*countOdd(other, texts) < len(odd) {
-			if better = append(better, name); example == "" {
-				example = string(other.AppendText(nil, odd[0]))
-			}
+	if better := betterPages(texts, odd); len(better) > 0 {
+		names := make([]string, len(better))
+		for i, other := range better {
+			names[i] = other.Name()
 		}
-	}
-	if len(better) > 0 {
-		r.advise(false, "%s: the text may be in another code page: %q reads as %q in %s\n  set encoding= to the host's page; these fit: %s",
-			file.path, page.AppendText(nil, odd[0]), example, better[0], strings.Join(better, ", "))
+		r.advise(false, "%s: the text may be in another code page: %q reads as %q in %s\n  set encoding= to the host's page; these fit best: %s",
+			file.path, page.AppendText(nil, odd[0]), better[0].AppendText(nil, odd[0]), names[0], strings.Join(names, ", "))
 	}
 	return false
+}
+
+// betterPages returns the EBCDIC pages in which the odd texts read best, and the others no worse.
+func betterPages(texts, odd [][]byte) []*codec.CodePage {
+	var better []*codec.CodePage
+	best := 0
+	for _, name := range codec.CodePageNames() {
+		page, _ := codec.LookupCodePage(name)
+		if !page.EBCDIC() || cure*countOdd(page, odd) >= len(odd) || cure*countOdd(page, texts) >= len(odd) {
+			continue
+		}
+		switch merit := meritOf(string(page.AppendText(nil, bytes.Join(odd, nil)))); {
+		case merit > best:
+			better, best = []*codec.CodePage{page}, merit
+		case merit == best:
+			better = append(better, page)
+		}
+	}
+	return better
+}
+
+// meritOf counts the characters that are likely to be meant: letters, euro signs and paired brackets.
+func meritOf(text string) int {
+	merit := 3*min(strings.Count(text, "["), strings.Count(text, "]")) + 2*strings.Count(text, "€")
+	for _, character := range text {
+		if unicode.IsLetter(character) {
+			merit++
+		}
+	}
+	return merit
 }
 
 // otherFamily describes the file if it is plainly ASCII where EBCDIC was given, or the reverse.
@@ -114,10 +138,10 @@ func countOdd(page *codec.CodePage, texts [][]byte) (count int) {
 
 // isOdd reports whether text has a rare sign, or a sign in the middle of a word. Binary data is not text.
 func isOdd(page *codec.CodePage, raw []byte) bool {
-	odd := false
+	raw, odd := bytes.TrimRight(raw, "\x00"), false
 	for i, b := range raw {
 		character := page.Rune(b)
-		if unicode.IsControl(character) && b != 0 {
+		if unicode.IsControl(character) {
 			return false
 		}
 		inWord := i > 0 && i+1 < len(raw) && unicode.IsLetter(page.Rune(raw[i-1])) && unicode.IsLower(page.Rune(raw[i+1]))

@@ -42,7 +42,7 @@ func (r *Report) diagnose(ctx context.Context) {
 	if suspect.guessed {
 		return // the fault has its own remedy
 	}
-	if r.adviseOnEncoding(ctx, suspect) || main.badRows > 0 && r.adviseOnFraming(ctx, suspect) {
+	if main.badRows > 0 && r.adviseOnFraming(ctx, suspect) || r.adviseOnEncoding(ctx, suspect) {
 		return
 	}
 	if !r.adviseOnDateOrder(ctx, suspect) {

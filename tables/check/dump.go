@@ -1,6 +1,7 @@
 package check
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -105,12 +106,24 @@ func dump(t *tables.Table, r *tables.Rows, i int) string {
 		if p.length == 0 {
 			lines = append(lines, line)
 		}
-		for raw := range slices.Chunk(record[p.offset:][:p.length], bytesPerLine) {
-			line[3] = fmt.Sprintf("%X", raw)
+		for _, line[3] = range hexLines(record[p.offset:][:p.length]) {
 			lines, line = append(lines, line), make([]string, len(line))
 		}
 	}
 	return columnize(lines, 0)
+}
+
+// hexLines returns raw in hex, with a count in place of a long run of one byte at its end.
+func hexLines(raw []byte) []string {
+	var lines []string
+	for len(raw) > 0 {
+		if len(lines) > 0 && len(raw) > bytesPerLine && bytes.Count(raw, raw[:1]) == len(raw) {
+			return append(lines, fmt.Sprintf("%02X, %s", raw[0], words.Count(len(raw), "time")))
+		}
+		size := min(len(raw), bytesPerLine)
+		lines, raw = append(lines, fmt.Sprintf("%X", raw[:size])), raw[size:]
+	}
+	return lines
 }
 
 // fieldParts returns the stored fields that the row has, in the order of their bytes.

@@ -37,15 +37,18 @@ func newPlainCounters() (ascii, ebcdic *plainCounter) {
 	return &plainCounter{classes: classesOf(mustPage("latin1"))}, &plainCounter{classes: classesOf(mustPage("cp037"))}
 }
 
-// add counts the plain bytes that are in runs of at least this length.
+// add counts the plain bytes that are in runs of at least this length. One letter over and over is
+// not text, but padding in the other encoding.
 func (c *plainCounter) add(data []byte, minRun int) {
 	run := 0
-	for _, b := range data {
-		if run++; c.classes[b] < blankByte {
+	for i, b := range data {
+		class := c.classes[b]
+		switch run++; {
+		case class < blankByte, class == letterByte && i > 1 && data[i-1] == b && data[i-2] == b:
 			run = 0
-		} else if run == minRun {
+		case run == minRun:
 			c.count += run
-		} else if run > minRun {
+		case run > minRun:
 			c.count++
 		}
 	}
@@ -136,7 +139,7 @@ func (d *detector) textModeFault(found Finding, framingFault error) error {
 	case found.Framing.Format == records.Lines:
 		return translated
 	case d.page.EBCDIC():
-		if d.mostlyASCII() && !guessPage(d.sample).EBCDIC() {
+		if d.Page != nil && d.mostlyASCII() && !guessPage(d.sample).EBCDIC() {
 			return translated
 		}
 		return nil
@@ -206,7 +209,10 @@ func (d *detector) asTransferred(found Finding) Finding {
 	d.page = mustPage("latin1")
 	found.Page = d.page
 	if lines := bytes.Count(d.sample.Data, []byte("\n")); lines > 0 && len(d.sample.Data)/lines <= 2*d.usualLength() {
-		return d.linesFinding(d.usualLength())
+		found = d.linesFinding(d.usualLength())
+		for _, line := range d.rawLines() {
+			found.Framing.Length = max(found.Framing.Length, len(line))
+		}
 	}
 	return found
 }

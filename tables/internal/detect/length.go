@@ -100,7 +100,7 @@ func (s *lengthSearch) rivals(beat int) []*lengthTrial {
 	var rivals []*lengthTrial
 	for _, length := range s.candidates(beat) {
 		rival := s.tryLength(length)
-		if !rival.fits() || rival.judged() == 0 && s.Keeps == nil && !beatsByRhythm(rival, s.usual) || !s.beats(rival, s.usual) {
+		if !rival.fits() || s.skipsRecords(rival) || rival.judged() == 0 && s.Keeps == nil && !beatsByRhythm(rival, s.usual) || !s.beats(rival, s.usual) {
 			continue
 		}
 		// Every multiple of a length that fits will fit too, by leaving records out.
@@ -112,6 +112,17 @@ func (s *lengthSearch) rivals(beat int) []*lengthTrial {
 	return slices.DeleteFunc(rivals, func(rival *lengthTrial) bool {
 		return slices.ContainsFunc(all, func(other *lengthTrial) bool { return s.beats(other, rival) })
 	})
+}
+
+// skipsRecords reports whether a length is a multiple of one with much the same rhythm, and so
+// fits only by the luck of which records it leaves out.
+func (s *lengthSearch) skipsRecords(rival *lengthTrial) bool {
+	for parts := 2; 2*rival.length/parts >= s.usual.length && parts <= rival.length; parts++ {
+		if length := rival.length / parts; rival.length%parts == 0 && s.rhythm.at(length)*betterRhythm > rival.rhythm {
+			return !s.beatsDivisor(rival, s.tryLength(length))
+		}
+	}
+	return false
 }
 
 func isMultiple(longer, shorter *lengthTrial) bool {

@@ -101,7 +101,7 @@ const (
 	empty                   // nothing but padding
 	possible                // its text could be right
 	proven                  // some strict field is valid too
-	unsound                 // some field holds an impossible value
+	unsound                 // its fields hold impossible values
 	verdicts
 )
 
@@ -160,22 +160,29 @@ func (d *detector) trustedFields(first []byte, page *codec.CodePage) []Field {
 	return trusted
 }
 
+// judge allows a record a few invalid values among many valid ones, since layouts have faults too.
+// A record that is out of place has far more.
 func judge(record []byte, fields []Field, page *codec.CodePage) verdict {
 	if isEmpty(record, page) {
 		return empty
 	}
-	result := silent
+	var strict, text [codec.TooWide]int
 	for _, field := range fields {
-		switch status := field.status(field.Bytes(record, page), page); {
-		case status == codec.Invalid:
-			return unsound
-		case status == codec.Valid && field.strict():
-			result = proven
-		case status == codec.Valid:
-			result = max(result, possible)
+		if status := field.status(field.Bytes(record, page), page); field.strict() {
+			strict[status]++
+		} else {
+			text[status]++
 		}
 	}
-	return result
+	switch {
+	case 2*strict[codec.Invalid] > strict[codec.Valid], text[codec.Invalid] > strict[codec.Valid]:
+		return unsound
+	case strict[codec.Valid] > 0:
+		return proven
+	case text[codec.Valid] > 0:
+		return possible
+	}
+	return silent
 }
 
 // trial is one way to read the sample, tried.

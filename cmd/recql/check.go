@@ -1,0 +1,83 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/recql/recql/cmd/recql/internal/terminal"
+	"github.com/recql/recql/tables"
+	"github.com/recql/recql/tables/check"
+)
+
+const checkDescription = `Check reads every value of every table. It says how each file is read, counts the unset and
+invalid values of each column, and shows the first bad record with the likely cause and remedy.
+It also explains a file that a query refuses, and exits with 1 if anything is damaged.`
+
+func newCheckCommand(a *app) *cobra.Command {
+	command := &cobra.Command{
+		Use:     "check",
+		Short:   "Say what each file is, and what is wrong with it",
+		Long:    checkDescription,
+		Example: "  recql check -d /srv/extracts\n  recql check -t accounts=accounts.dat,layout=accounts.cpy",
+		Args: func(_ *cobra.Command, arguments []string) error {
+			if len(arguments) > 0 {
+				return fmt.Errorf("unexpected argument %q\n  a file goes after -t NAME=, a folder after -d", arguments[0])
+			}
+			return nil
+		},
+		RunE: func(command *cobra.Command, _ []string) error { return a.checkSite(command.Context()) },
+	}
+	a.addSourceFlags(command)
+	return command
+}
+
+func (a *app) checkSite(ctx context.Context) error {
+	site, err := a.site()
+	if err != nil {
+		return err
+	}
+	all := parentTables(site.Catalog)
+	damaged := len(site.Warnings) > 0
+	if len(all) == 0 && !damaged {
+		return usageErrorf("there is no table to check\n  name a folder with -d, or a file with -t NAME=PATH")
+	}
+	for i, table := range all {
+		report, err := a.checkTable(ctx, table)
+		if err != nil {
+			return err
+		}
+		if i > 0 {
+			fmt.Fprintln(a.stdout)
+		}
+		if err := report.Write(a.stdout); err != nil {
+			return err
+		}
+		damaged = damaged || report.Damaged()
+	}
+	if damaged {
+		return errReported
+	}
+	return nil
+}
+
+// parentTables leaves out the child tables, which are checked with their parents.
+func parentTables(catalog *tables.Catalog) []*tables.Table {
+	all := catalog.Tables()
+	children := map[*tables.Table]bool{}
+	for _, table := range all {
+		for _, child := range table.Children() {
+			children[child] = true
+		}
+	}
+	return slices.DeleteFunc(all, func(table *tables.Table) bool { return children[table] })
+}
+
+func (a *app) checkTable(ctx context.Context, table *tables.Table) (*check.Report, error) {
+	var done check.Progress
+	_, total := table.Estimate()
+	defer terminal.ShowProgress(a.stderr, table.Name, func() (int64, int64) { return done.Load(), total })()
+	return check.Table(ctx, table, &done)
+}
