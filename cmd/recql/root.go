@@ -61,6 +61,7 @@ func newRootCommand(a *app) *cobra.Command {
 	a.addEngineFlags(root)
 
 	root.AddCommand(newRunCommand(a), newCheckCommand(a), newSampleCommand(a))
+	root.AddCommand(newLayoutCommand(a))
 	return root
 }
 

@@ -59,10 +59,10 @@ func (r *layoutReader) readFile(path string, raw []byte, record string) (layout 
 		layout, err = r.readTOML(path, text)
 	case dds.Recognize(raw):
 		layout, err = dds.Read(path)
-	case copybook.Recognize(raw):
-		return copybook.Read(path, copybook.Options{Record: record})
 	case vendorpage.Recognize(raw):
 		layout, err = vendorpage.Read(path)
+	case copybook.Recognize(raw):
+		return copybook.Read(path, copybook.Options{Record: record})
 	default:
 		return nil, fmt.Errorf("%s is not a layout\n"+
 			"  a layout is a TOML file with a list of fields, a COBOL copybook, DDS or a vendor's data definition table", path)
