@@ -3,7 +3,6 @@ package format
 import (
 	"bytes"
 	"io"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -25,6 +24,9 @@ type delimited struct {
 	options Options
 	// suspect marks the bytes that keep text from being copied as it is.
 	suspect [256]uint8
+	// empty is how empty text is written.
+	empty  []byte
+	fields []fields
 }
 
 type dialect struct {
@@ -46,6 +48,7 @@ func newTSV(w io.Writer, o Options) Writer {
 
 func newDelimited(w io.Writer, o Options, dialect dialect) Writer {
 	d := &delimited{output: output{w: w}, dialect: dialect, options: o}
+	d.empty = d.protect(make([]byte, 0, shortField), nil)
 	syntax := dialect.syntax
 	if o.SpreadsheetSafe {
 		syntax += formulaSigns + `"`
@@ -59,11 +62,12 @@ func newDelimited(w io.Writer, o Options, dialect dialect) Writer {
 }
 
 func (d *delimited) Begin(_ string, columns []Column) error {
+	d.fields = make([]fields, len(columns))
 	for i, column := range columns {
 		if i > 0 {
 			d.buffer = append(d.buffer, d.separator)
 		}
-		d.buffer = d.appendSuspect(d.buffer, []byte(column.Name))
+		d.buffer = d.appendText(d.buffer, []byte(column.Name))
 	}
 	d.buffer = append(d.buffer, '\n')
 	return nil
@@ -71,44 +75,57 @@ func (d *delimited) Begin(_ string, columns []Column) error {
 
 func (d *delimited) Write(batch *scan.Batch) error {
 	return d.spillDuring(func() {
-		for row := range batch.Rows {
-			d.buffer = d.appendRow(d.buffer, batch.Columns, row)
+		for i := range batch.Columns {
+			if v := &batch.Columns[i]; v.Kind() == tables.Text {
+				d.fields[i].prepare(v, batch.Rows, d)
+			}
 		}
+		d.buffer = d.appendRows(d.buffer, batch)
 	})
 }
 
 func (d *delimited) End() error { return d.flush() }
 
-// appendRow is an export's inner loop. Text is short and nearly always harmless,
-// so it is copied and checked in one pass, with no call.
-func (d *delimited) appendRow(dst []byte, columns []scan.Vector, row int) []byte {
-	for i := range columns {
-		switch v := &columns[i]; {
-		case v.IsNull(row):
-			dst = append(dst, d.null...)
-		case v.Kind() != tables.Text:
-			dst = v.AppendText(dst, row)
-		default:
-			text, start := v.Text(row), len(dst)
-			dst = slices.Grow(dst, len(text))[:start+len(text)]
-			copied, suspect := dst[start:][:len(text)], uint8(0)
-			for at, b := range text {
-				copied[at] = b
-				suspect |= d.suspect[b]
+// appendRows is an export's inner loop.
+func (d *delimited) appendRows(dst []byte, batch *scan.Batch) []byte {
+	columns, fields := batch.Columns, d.fields[:len(batch.Columns)]
+	for row := range batch.Rows {
+		for i := range columns {
+			switch v := &columns[i]; {
+			case v.IsNull(row):
+				dst = append(dst, d.null...)
+			case v.Kind() != tables.Text:
+				dst = v.AppendText(dst, row)
+			default:
+				field := fields[i].at(row)
+				if len(field) == 0 {
+					field = d.empty
+				}
+				dst = appendShort(dst, field)
 			}
-			if len(text) == 0 {
-				dst = d.protect(dst, nil)
-			} else if suspect != 0 {
-				dst = d.appendSuspect(dst[:start], text)
-			}
+			dst = append(dst, d.separator)
 		}
-		dst = append(dst, d.separator)
+		dst[len(dst)-1] = '\n'
 	}
-	dst[len(dst)-1] = '\n'
 	return dst
 }
 
-func (d *delimited) appendSuspect(dst, text []byte) []byte {
+// isPlain reports whether text can be written as it is, unless it is empty.
+func (d *delimited) isPlain(text []byte) bool {
+	var suspect uint8
+	for ; len(text) >= 4; text = text[4:] {
+		suspect |= d.suspect[text[0]] | d.suspect[text[1]] | d.suspect[text[2]] | d.suspect[text[3]]
+	}
+	for _, b := range text {
+		suspect |= d.suspect[b]
+	}
+	return suspect == 0
+}
+
+func (d *delimited) appendText(dst, text []byte) []byte {
+	if len(text) > 0 && d.isPlain(text) {
+		return append(dst, text...)
+	}
 	if d.options.SpreadsheetSafe && d.startsFormula(text) {
 		text = append([]byte{'\''}, text...)
 	}
