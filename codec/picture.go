@@ -112,6 +112,8 @@ func (p *Picture) measure(picture string, decimalComma bool, counts map[rune]int
 		return "has more than one decimal point"
 	case min(counts['+'], 1)+min(counts['-'], 1)+counts['C']+counts['D']+counts['S'] > 1:
 		return "has more than one sign"
+	case counts['$'] > 1 && counts['+']+counts['-'] > 1:
+		return "has two floating symbols"
 	case p.Signed && picture[0] != 'S' && picture[0] != 's':
 		return "has an S that is not first"
 	}

@@ -152,14 +152,12 @@ func (p *parser) occursClause(it *item) error {
 	if it.occurs != nil {
 		return it.at.Errorf("%s has two OCCURS clauses", it.label())
 	}
+	// Without TO, IBM's compiler assumes a minimum of 1 but checks nothing, and programs do write empty tables.
 	count, err := p.count(it)
-	it.occurs = &occurs{min: count, max: count}
-	hasRange := err == nil && p.accept("TO")
-	if hasRange {
+	it.occurs = &occurs{max: count, hasRange: err == nil && p.accept("TO")}
+	if it.occurs.hasRange {
+		it.occurs.min = count
 		it.occurs.max, err = p.count(it)
-	} else {
-		// IBM's compiler assumes 1 but checks nothing, and programs do write empty tables.
-		it.occurs.min = 0
 	}
 	if err != nil {
 		return err

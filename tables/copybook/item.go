@@ -59,6 +59,7 @@ type signClause struct{ leading, separate bool }
 
 type occurs struct {
 	min, max    int
+	hasRange    bool
 	dependingOn reference
 }
 

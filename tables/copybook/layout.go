@@ -78,19 +78,26 @@ func (b *builder) nameFields() {
 	makeUnique(namings)
 }
 
-// nameRepeats names each OCCURS that holds a field or moves one. A FILLER takes the name of the first item in it.
+// nameRepeats names each OCCURS that holds something or moves it. A FILLER takes the first name in it.
 func (b *builder) nameRepeats() {
 	b.repeats = map[*item]*naming{}
 	var namings []*naming
-	for _, it := range b.items {
-		if it.name == "" && b.fields[it] == nil && (it.occurs == nil || it.occurs.dependingOn == nil) {
-			continue
-		}
+	nameHolders := func(it *item) {
 		for holder := range it.lineage() {
 			if holder.occurs != nil && b.repeats[holder] == nil {
 				b.repeats[holder] = newNaming(it.label(), holder.parent)
 				namings = append(namings, b.repeats[holder])
 			}
+		}
+	}
+	for _, it := range b.items {
+		if it.name != "" {
+			nameHolders(it)
+		}
+	}
+	for _, it := range b.items {
+		if b.fields[it] != nil || it.occurs != nil && it.occurs.dependingOn != nil {
+			nameHolders(it)
 		}
 	}
 	makeUnique(namings)
@@ -139,9 +146,10 @@ func (b *builder) repeat(it *item) (tables.Repeat, error) {
 		Name: b.repeats[it].name, Parent: b.repeatName(it.parent), Start: it.offset + 1, Length: it.size, Max: it.occurs.max,
 	}
 	if it.occurs.dependingOn == nil {
-		if it.occurs.min > 0 {
+		if it.occurs.hasRange {
 			return repeat, it.at.Errorf("%s: OCCURS with TO needs DEPENDING ON and the name of the counter", it.label())
 		}
+		repeat.Min = repeat.Max
 		return repeat, nil
 	}
 	counter, err := b.names.resolve(it.occurs.dependingOn, it)

@@ -42,7 +42,11 @@ func isFixedForm(rows []string) bool {
 			return false
 		case sequence != "" && indicator == ' ' && entryStart.MatchString(string(characters[indicatorColumn:])):
 			numbered++
-		case strings.HasPrefix(sequence, "*"), strings.TrimSpace(row) == sequence:
+		case strings.HasPrefix(sequence, "*"):
+		case strings.TrimSpace(row) == sequence:
+			if entryStart.MatchString(sequence) || strings.HasSuffix(sequence, ".") {
+				marginless++
+			}
 		case !isIndicator(indicator), codeInMargin.MatchString(margin + string(indicator)):
 			marginless++
 		}
