@@ -3,6 +3,7 @@ package codec
 import (
 	"encoding/binary"
 	"fmt"
+	"strings"
 	"unicode/utf8"
 )
 
@@ -24,7 +25,7 @@ func (f *Format) validatePicture(length int) error {
 func (f *Format) editedDigits(dst, raw []byte, page *CodePage) (digits []byte, negative bool, s Status) {
 	u := unediter{pictureOutline: outline(f.Picture, f.DecimalComma)}
 	var buffer [maxEditedLength]rune
-	text, blank := buffer[:0], true
+	text, blank, filled := buffer[:0], true, u.suppressesZero
 	for i := range u.length {
 		switch len(raw) {
 		case u.length:
@@ -35,8 +36,9 @@ func (f *Format) editedDigits(dst, raw []byte, page *CodePage) (digits []byte, n
 			return dst, false, Invalid
 		}
 		blank = blank && text[i] == ' '
+		filled = filled && (text[i] == u.fill || u.fill == '*' && strings.ContainsRune(" $.,", text[i]))
 	}
-	if blank && (f.BlankIsZero || u.blankWhenZero) {
+	if blank && f.BlankIsZero || filled && blank == (u.fill == ' ') {
 		return append(dst, '0'), false, Valid
 	}
 	if blank {
@@ -83,7 +85,7 @@ func (u *unediter) read(run pictureRun, place int, character rune) (digit byte, 
 		u.started = true
 		return 0, character == '.'
 	case symbol == '+' || symbol == '-' || symbol == '$':
-		return 0, u.mark(symbol, character) || character == ' ' || character == u.fill
+		return 0, u.mark(symbol, character) || character == ' '
 	case symbol == 'C':
 		return 0, u.credit("CR", place, character)
 	case symbol == 'D':
@@ -121,5 +123,5 @@ func (u *unediter) credit(letters string, place int, character rune) bool {
 	if u.negative {
 		return character == rune(letters[place])
 	}
-	return character == ' ' || character == u.fill
+	return character == ' '
 }

@@ -233,20 +233,20 @@ type pictureOutline struct {
 	floating rune
 	// fill replaces leading zeros.
 	fill rune
-	// blankWhenZero reports that every digit can be suppressed, so that zero prints as blanks.
-	blankWhenZero bool
+	// suppressesZero reports that no digit must be printed, so that zero is all fill.
+	suppressesZero bool
 }
 
 func outline(picture string, decimalComma bool) pictureOutline {
-	o := pictureOutline{fill: ' ', blankWhenZero: true}
+	o := pictureOutline{fill: ' ', suppressesZero: true}
 	var signs, currencies int
 	for run := range pictureRuns(picture, decimalComma) {
 		o.length += run.width()
 		switch run.symbol {
 		case '9':
-			o.blankWhenZero = false
+			o.suppressesZero = false
 		case '*':
-			o.fill, o.blankWhenZero = '*', false
+			o.fill = '*'
 		case '+', '-':
 			if signs += run.count; signs > 1 {
 				o.floating = run.symbol

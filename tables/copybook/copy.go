@@ -14,7 +14,7 @@ import (
 const (
 	maxCopyDepth = 32
 	maxCopies    = 2_000
-	maxWords     = 1_000_000
+	maxWords     = 500_000
 )
 
 // preprocessor carries out COPY and REPLACE statements.

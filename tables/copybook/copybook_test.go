@@ -83,9 +83,9 @@ func TestLimits(t *testing.T) {
 	for want, files := range map[string]map[string]string{
 		"deeper than the limit of 32":   chain(maxCopyDepth+1, "COPY NEXT.\n"),
 		"limit of 2000 COPY statements": chain(20, "COPY NEXT. COPY NEXT.\n"),
-		"limit of 1000000 words":        chain(20, "COPY NEXT REPLACING ==A== BY ==A A A A A A A A==.\n"),
+		"limit of 500000 words":        chain(20, "COPY NEXT REPLACING ==A== BY ==A A A A A A A A==.\n"),
 		"8192 characters in a word":     chain(30, "COPY NEXT REPLACING LEADING ==A== BY =="+strings.Repeat("A", 500)+"==.\n"),
-		"limit of 50000000 comparisons": {"c0": "REPLACE ==" + strings.Repeat("A ", 10_000) + "B== BY ==C==.\n" + strings.Repeat("A ", 20_000)},
+		"limit of 20000000 comparisons": {"c0": "REPLACE ==" + strings.Repeat("A ", 10_000) + "B== BY ==C==.\n" + strings.Repeat("A ", 20_000)},
 		"copied text exceeds":           {"c0": "COPY c1. COPY c1.\n", "c1": "*" + strings.Repeat(" ", tables.MaxLayoutBytes/2)},
 		"deeper than the limit of 16":   {"c0": nested.String() + "49 A PIC X.\n"},
 		"more than 20000 fields":        {"c0": strings.Repeat("05 A PIC X.\n", tables.MaxFields+1)},

@@ -7,7 +7,7 @@ import (
 
 // Limits on the work of all REPLACING phrases and REPLACE statements together.
 const (
-	maxComparisons = 50_000_000
+	maxComparisons = 20_000_000
 	maxWordLength  = 8192
 )
 

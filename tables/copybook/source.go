@@ -38,7 +38,7 @@ func isFixedForm(rows []string) bool {
 		margin, indicator := string(characters[:indicatorColumn-1]), characters[indicatorColumn-1]
 		sequence := strings.TrimSpace(margin)
 		switch {
-		case freeForm.MatchString(row):
+		case strings.ContainsAny(row, ">$") && freeForm.MatchString(row):
 			return false
 		case sequence != "" && indicator == ' ' && entryStart.MatchString(string(characters[indicatorColumn:])):
 			numbered++
