@@ -56,7 +56,7 @@ func Respell(text string) string {
 	for _, synonym := range synonyms {
 		text = synonym.pattern.ReplaceAllString(text, synonym.replacement)
 	}
-	return text
+	return inlineODBCVariables(text)
 }
 
 var notInNames = regexp.MustCompile(`\W`)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -75,11 +76,19 @@ func checkCharset(_ *sql.Context, _ sql.SystemVariableScope, value sql.SystemVar
 func (s *Session) initVariables(ctx *sql.Context) {
 	var warnings []string
 	for name, value := range s.login.Variables {
-		if err := ctx.InitSessionVariable(ctx, name, value); err != nil {
+		if err := ctx.InitSessionVariable(ctx, name, typed(value)); err != nil {
 			warnings = append(warnings, err.Error())
 		}
 	}
 	s.setDiagnostics(ctx, warnings, nil)
+}
+
+// typed turns digits into a number, which not every type of variable does by itself.
+func typed(value string) any {
+	if n, err := strconv.ParseInt(value, 10, 64); err == nil {
+		return n
+	}
+	return value
 }
 
 func mustSet(ctx *sql.Context, counter string, n int) {
@@ -127,7 +136,7 @@ func (s *Session) globalValue(ctx *sql.Context, name string) (value any, differs
 		return nil, false
 	}
 	variable, _, _ := sql.SystemVariables.GetGlobal(name)
-	value, _, err := variable.GetType().Convert(ctx, given)
+	value, _, err := variable.GetType().Convert(ctx, typed(given))
 	return value, err == nil
 }
 
