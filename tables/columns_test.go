@@ -213,3 +213,26 @@ func TestConditionsFollowEachFilesCodePage(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkColumn(b *testing.B) {
+	for _, name := range []string{"labels", "dates"} {
+		fixture := readColumnFixture(b, name)
+		table, err := tables.NewTable("x", fixture.layout, tables.Options{})
+		if err != nil {
+			b.Fatal(err)
+		}
+		rows := fixture.rows(b, "cp037")
+		for _, c := range table.Columns {
+			b.Run(c.Name, func(b *testing.B) {
+				var text []byte
+				for b.Loop() {
+					if c.Type.Kind == tables.Text {
+						text, _ = c.AppendText(text[:0], rows, 0)
+					} else {
+						c.Int(rows, 0)
+					}
+				}
+			})
+		}
+	}
+}

@@ -52,7 +52,8 @@ func (v *Value) Read(keys Keys) error {
 		if keys[key] == nil {
 			return entry.Errorf("unknown key %q%s", entry.Key, suggest.Remedy(key, slices.Sorted(maps.Keys(keys))))
 		}
-		if seen[key] {
+		// [Tables.a] and [tables.b] only imply their first key, and do not repeat it.
+		if seen[key] && entry.opened {
 			return entry.Errorf("%s is given twice\n  remove one; keys ignore case", entry.Key)
 		}
 		seen[key] = true

@@ -38,6 +38,8 @@ type binding struct {
 	blame func(error) error
 	// doubt is why a file that was found cannot be bound without being told more.
 	doubt error
+	// caveat is a warning about a choice that was made for the user.
+	caveat string
 }
 
 // tables returns the binding's table and then, for a built-in that has them, its variants.
@@ -46,7 +48,7 @@ func (b *binding) tables(layouts *layoutReader) ([]*tables.Table, error) {
 		return nil, b.doubt
 	}
 	if b.layout == "" && !isBuiltin(b.name) {
-		if b.layout = layoutBeside(b.options.Paths[0]); b.layout == "" {
+		if b.lookBeside(); b.layout == "" {
 			return nil, b.blame(fmt.Errorf("table %s needs a layout\n  add layout=FILE, or the name of a built-in layout%s",
 				b.name, suggest.Remedy(b.name, builtinFamilies())))
 		}

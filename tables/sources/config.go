@@ -88,7 +88,7 @@ func (b *binding) readSection(section *tomltree.Value, found []*binding) error {
 		return section.Errorf("table %s needs a path, as in path = \"%[1]s.dat\"", b.name)
 	}
 	if b.options.Paths = found[at].options.Paths; b.layout == "" {
-		b.layout = found[at].layout
+		b.layout, b.caveat = found[at].layout, found[at].caveat
 	}
 	return nil
 }

@@ -101,7 +101,8 @@ func stemOf(dataFile string) string {
 // bindStem binds the files of one stem, if it has a layout. isSeries says that a wildcard matched it,
 // so that it is one of several files that make up the table.
 func (f *folder) bindStem(stem string, patterns map[string][]string) (b *binding, isSeries bool) {
-	b = &binding{origin: fromFolder, layout: f.layoutOf(stem), blame: func(err error) error { return err }}
+	b = &binding{origin: fromFolder, blame: func(err error) error { return err }}
+	f.chooseLayout(b, stem)
 	if b.name, isSeries = builtinFor(stem, patterns); b.name == "" || isSeries && b.layout != "" {
 		if b.name, isSeries = notInTableName.ReplaceAllString(stem, "_"), false; b.layout == "" {
 			return nil, false
@@ -139,24 +140,28 @@ func (f *folder) dataFiles(stem string, allowText bool) []string {
 	return binary
 }
 
-func (f *folder) layoutOf(stem string) string {
+// chooseLayout gives the binding the layout file that has the stem, if there is one.
+func (f *folder) chooseLayout(b *binding, stem string) {
 	for _, extension := range layoutExtensions {
 		for _, name := range f.layouts[stem] {
-			if _, found := cutExtension(name, extension); found {
-				return filepath.Join(f.dir, name)
+			if _, found := cutExtension(name, extension); !found {
+				continue
+			}
+			if path := filepath.Join(f.dir, name); b.layout == "" {
+				b.layout = path
+			} else {
+				b.caveat = fmt.Sprintf("%s is used, and %s is not\n  move one away, or choose with layout=", b.layout, path)
 			}
 		}
 	}
-	return ""
 }
 
-// layoutBeside returns the layout file that has the same stem as a data file, or "".
-func layoutBeside(dataFile string) string {
-	f, err := readFolder(filepath.Dir(dataFile))
-	if err != nil {
-		return ""
+// lookBeside gives the binding the layout file that has the same stem as its data file, if there is one.
+func (b *binding) lookBeside() {
+	dataFile := b.options.Paths[0]
+	if f, err := readFolder(filepath.Dir(dataFile)); err == nil {
+		f.chooseLayout(b, stemOf(dataFile))
 	}
-	return f.layoutOf(stemOf(dataFile))
 }
 
 // builtinFor finds the built-in whose file usually has that stem.

@@ -26,7 +26,7 @@ type Site struct {
 	Catalog *tables.Catalog
 	// Configs are the recql.toml files that were read.
 	Configs []Config
-	// Warnings say which files were found but not bound, and why. The user must see them.
+	// Warnings say which files were found but not used, and why. The user must see them.
 	Warnings []string
 
 	inputs []string
@@ -127,6 +127,9 @@ func (s *Site) bind(b *binding, taken map[string]bool) error {
 	family, err := b.tables(&layoutReader{read: &s.inputs})
 	if err != nil {
 		return err
+	}
+	if b.caveat != "" {
+		s.Warnings = append(s.Warnings, fmt.Sprintf("table %s has two layouts: %s", b.name, b.caveat))
 	}
 	for i, t := range family {
 		if i > 0 && taken[strings.ToLower(t.Name)] {
