@@ -1,0 +1,62 @@
+package main
+
+import (
+	"database/sql"
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+// duckDB has the same rows three times: loaded into memory, as Parquet and as CSV.
+type duckDB struct {
+	loaded, parquet, csv peer
+	version              string
+}
+
+var columnPattern = regexp.MustCompile(`(\w+) ([A-Z]+(?:\(.*?\))?)`)
+
+func (b *bench) openDuckDB() (*duckDB, error) {
+	d := &duckDB{loaded: peer{name: "DuckDB"}, parquet: peer{name: "DuckDB on Parquet"}, csv: peer{name: "DuckDB on CSV"}}
+	for _, p := range []*peer{&d.loaded, &d.parquet, &d.csv} {
+		var err error
+		if p.db, err = sql.Open("duckdb", ""); err != nil {
+			return nil, err
+		}
+	}
+	progress("loading DuckDB")
+	for table, columns := range peerColumns {
+		csv, err := b.export(table+".csv", "SELECT "+columnPattern.ReplaceAllString(columns, "$1")+" FROM "+table)
+		if err != nil {
+			return nil, err
+		}
+		fromCSV := fmt.Sprintf("read_csv(%s, header = true, allow_quoted_nulls = false, columns = {%s})", quote(csv), columnPattern.ReplaceAllString(columns, "$1: '$2'"))
+		parquet := quote(b.path(table + ".parquet"))
+		if err := b.exec(d.csv, "CREATE VIEW "+table+" AS FROM "+fromCSV); err != nil {
+			return nil, err
+		}
+		if err := b.exec(d.loaded, "CREATE TABLE "+table+" AS FROM "+fromCSV, "COPY "+table+" TO "+parquet); err != nil {
+			return nil, err
+		}
+		if err := b.exec(d.parquet, "CREATE VIEW "+table+" AS FROM "+parquet); err != nil {
+			return nil, err
+		}
+	}
+	return d, d.loaded.db.QueryRowContext(b.ctx, "SELECT version()").Scan(&d.version)
+}
+
+func (d *duckDB) Close() {
+	d.loaded.db.Close()
+	d.parquet.db.Close()
+	d.csv.db.Close()
+}
+
+func quote(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
+
+func (b *bench) exec(p peer, statements ...string) error {
+	for _, statement := range statements {
+		if _, err := p.db.ExecContext(b.ctx, statement); err != nil {
+			return fmt.Errorf("%s: %.80s: %w", p.name, statement, err)
+		}
+	}
+	return nil
+}
