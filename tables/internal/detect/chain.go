@@ -57,13 +57,15 @@ func (d *detector) betterChain(chain, usual *trial) bool {
 	switch difference := chain.soundness() - usual.soundness(); {
 	case usual.Framing.Format.Blocked() && chain.Framing.Format == records.Variable:
 		return difference > 2*soundnessMargin // every BDW passes for an RDW
+	case chain.breaksEarly() != usual.breaksEarly():
+		return usual.breaksEarly()
 	case difference > soundnessMargin, difference < -soundnessMargin:
 		return difference > 0
-	case usual.fault != nil && chain.fault == nil && usual.records() < minBrokenChain:
-		return true
 	}
-	return d.exactness(chain) > d.exactness(usual)
+	return d.exactness(chain) > d.exactness(usual)+0.5
 }
+
+func (t *trial) breaksEarly() bool { return t.fault != nil && t.records() < minBrokenChain }
 
 // fixedExplains reports whether a chain is an accident of fixed-length records, whose first
 // field may well be a small number, or even their length.
@@ -99,13 +101,16 @@ func (d *detector) unblock(chain *trial) (Finding, error) {
 	}
 	found, err := d.fixedBlocked(chain)
 	length := found.Framing.Length
-	if length == longest || chain.share(func(size int) bool { return size%length == 0 }) < 1 {
+	if errors.Is(err, errSeveralFit) && longest >= 2*d.usualLength() {
+		return found, fmt.Errorf("%w and recfm=f-bdw, or recfm=v if each descriptor has one record after it", err)
+	}
+	if err != nil || length == longest || chain.share(func(size int) bool { return size%length == 0 }) < 1 {
 		return chain.Finding, nil
 	}
-	if err == nil && d.try(d.sample, found).soundness() < chain.soundness()-soundnessMargin {
+	if d.try(d.sample, found).soundness() < chain.soundness()-soundnessMargin {
 		return chain.Finding, nil
 	}
-	return found, err
+	return found, nil
 }
 
 // extendedBlocks reports whether the file is fixed-length records after extended BDWs, which

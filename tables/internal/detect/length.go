@@ -1,6 +1,7 @@
 package detect
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -12,8 +13,8 @@ import (
 const (
 	// steadyRhythm is the share of recurring edges that chance does not reach.
 	steadyRhythm = 0.3
-	// cleanShare of sound records needs no second opinion.
-	cleanShare = 0.98
+	// chanceRhythm is the share that says nothing.
+	chanceRhythm = 0.1
 	// A rhythm that is this many times another is better, or is decisively better.
 	betterRhythm, decisiveRhythm = 1.5, 3
 	// minSkipped is the least number of records that show a pattern of useless ones.
@@ -46,7 +47,7 @@ func (d *detector) fixed(sample *records.Sample) (Finding, error) {
 	}
 	s := &lengthSearch{detector: d, sample: sample, rhythm: newRhythm(sample.Data, d.page)}
 	s.usual = s.tryLength(d.LayoutLength)
-	if s.usual.soundness() >= cleanShare && s.usual.rhythm >= 2*steadyRhythm && s.usual.count[empty] == 0 && d.Keeps == nil {
+	if s.usual.clean() && d.Keeps == nil && (s.usual.rhythm >= 2*steadyRhythm || s.usual.rhythm >= steadyRhythm && s.usual.convincing()) {
 		return usual, nil
 	}
 
@@ -55,13 +56,21 @@ func (d *detector) fixed(sample *records.Sample) (Finding, error) {
 	if len(rivals) == 0 {
 		return usual, s.noneFits(beat)
 	}
-	if s.usual.convincing() && !isMultiple(rivals[0], s.usual) {
+	if s.standsToo(rivals[0]) {
 		rivals = append([]*lengthTrial{s.usual}, rivals...)
 	}
 	if len(rivals) > 1 {
 		return rivals[0].Finding, severalFit(rivals)
 	}
 	return rivals[0].Finding, nil
+}
+
+// standsToo reports whether the usual length fits too well for rhythm alone to overrule it.
+func (s *lengthSearch) standsToo(rival *lengthTrial) bool {
+	if isMultiple(rival, s.usual) {
+		return s.Keeps == nil && s.usual.clean() && s.usual.judged() > 0
+	}
+	return s.usual.convincing()
 }
 
 func (s *lengthSearch) tryLength(length int) *lengthTrial {
@@ -100,11 +109,13 @@ func (s *lengthSearch) rivals(beat int) []*lengthTrial {
 	var rivals []*lengthTrial
 	for _, length := range s.candidates(beat) {
 		rival := s.tryLength(length)
-		if !rival.fits() || s.skipsRecords(rival) || rival.judged() == 0 && s.Keeps == nil && !beatsByRhythm(rival, s.usual) || !s.beats(rival, s.usual) {
+		supported := rival.judged() > 0 || s.Keeps != nil || beatsByRhythm(rival, s.usual)
+		if !supported || !rival.fits() || !s.beats(rival, s.usual) || s.skipsRecords(rival) {
 			continue
 		}
-		// Every multiple of a length that fits will fit too, by leaving records out.
-		if !slices.ContainsFunc(rivals, func(shorter *lengthTrial) bool { return isMultiple(rival, shorter) && !s.beats(rival, shorter) }) {
+		// Every multiple of a length that fits will fit too, by leaving records out, unless the
+		// layout is long enough to check what lies between.
+		if length < s.usual.length || !slices.ContainsFunc(rivals, func(shorter *lengthTrial) bool { return isMultiple(rival, shorter) && !s.beats(rival, shorter) }) {
 			rivals = append(rivals, rival)
 		}
 	}
@@ -114,12 +125,12 @@ func (s *lengthSearch) rivals(beat int) []*lengthTrial {
 	})
 }
 
-// skipsRecords reports whether a length is a multiple of one with much the same rhythm, and so
-// fits only by the luck of which records it leaves out.
+// skipsRecords reports whether a length is a multiple of one that is as good, and so fits only
+// by the luck of which records it leaves out.
 func (s *lengthSearch) skipsRecords(rival *lengthTrial) bool {
 	for parts := 2; 2*rival.length/parts >= s.usual.length && parts <= rival.length; parts++ {
-		if length := rival.length / parts; rival.length%parts == 0 && s.rhythm.at(length)*betterRhythm > rival.rhythm {
-			return !s.beatsDivisor(rival, s.tryLength(length))
+		if length := rival.length / parts; rival.length%parts == 0 && s.rhythm.at(length)*decisiveRhythm > rival.rhythm {
+			return rival.length > s.usual.length && !s.beatsDivisor(rival, s.tryLength(length))
 		}
 	}
 	return false
@@ -160,6 +171,10 @@ func (s *lengthSearch) beatsDivisor(multiple, divisor *lengthTrial) bool {
 		}
 	}
 	switch {
+	case skipped[proven] == total:
+		return false
+	case divisor.length < s.usual.length && multiple.rhythm > betterRhythm*divisor.rhythm:
+		return true // the divisor fits only because it leaves fields unchecked
 	case total < minSkipped:
 		return false
 	case skipped[empty] == total:
@@ -171,7 +186,7 @@ func (s *lengthSearch) beatsDivisor(multiple, divisor *lengthTrial) bool {
 	case 2*skipped[unsound] > total:
 		return true
 	}
-	return beatsByRhythm(multiple, divisor) && (s.Keeps != nil || multiple.judged() > 0)
+	return beatsByRhythm(multiple, divisor) && divisor.rhythm < chanceRhythm
 }
 
 // noneFits returns an error if the usual length, which has no rival, cannot be right either.
@@ -201,10 +216,12 @@ func (s *lengthSearch) shortestBeat(beat int) int {
 	return beat
 }
 
+var errSeveralFit = errors.New("several record lengths fit the layout")
+
 func severalFit(rivals []*lengthTrial) error {
 	lengths := make([]string, len(rivals))
 	for i, rival := range rivals {
 		lengths[i] = strconv.Itoa(rival.length)
 	}
-	return fmt.Errorf("several record lengths fit the layout: %s\n  give the file's LRECL on the host with lrecl=", strings.Join(lengths, ", "))
+	return fmt.Errorf("%w: %s\n  give the file's LRECL on the host with lrecl=", errSeveralFit, strings.Join(lengths, ", "))
 }

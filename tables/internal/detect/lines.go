@@ -74,7 +74,7 @@ func (d *detector) looksLikeLines() bool {
 		return false
 	}
 	steady := newRhythm(d.sample.Data, d.page).at(d.usualLength()) >= 2*steadyRhythm
-	return !divides(d.sample, d.usualLength()) || !fixed.fits() || !steady && !d.page.EBCDIC()
+	return !divides(d.sample, d.usualLength()) || !fixed.fits() || !steady && lines.records() >= minBrokenChain
 }
 
 // controls counts the sample's control characters.

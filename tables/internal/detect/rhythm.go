@@ -1,6 +1,10 @@
 package detect
 
-import "github.com/recql/recql/codec"
+import (
+	"slices"
+
+	"github.com/recql/recql/codec"
+)
 
 const (
 	// longestFixed is the longest record length that is found without being given: z/OS's limit,
@@ -46,24 +50,33 @@ func classesOf(page *codec.CodePage) (table [256]class) {
 // place where one class of byte gives way to another. Fields start in the same columns in every
 // record, so many edges recur at a distance of one record, and few at other distances.
 type rhythm struct {
-	edges  []uint8 // the kind of edge at each offset; 0 for none
-	probes []int   // the offsets of some edges, spread over the data
+	edges   []uint8                  // the kind of edge at each offset; 0 for none
+	offsets [classes * classes][]int // of the edges of each kind
+	probes  []int                    // the offsets of some edges, spread over the data
 }
 
 func newRhythm(data []byte, page *codec.CodePage) *rhythm {
 	table := classesOf(page)
 	r := &rhythm{edges: make([]uint8, len(data))}
-	var all []int
 	for i := 2; i < len(data)-1; i++ {
 		before, after := table[data[i-1]], table[data[i]]
-		// Binary numbers are full of chance edges, but those seldom border on a run.
-		if before != after && (before != otherByte && table[data[i-2]] == before || after != otherByte && table[data[i+1]] == after) {
-			r.edges[i] = uint8(before*classes + after)
-			all = append(all, i)
+		if before == after {
+			continue
 		}
+		// Binary numbers are full of chance edges, but those seldom border on a run.
+		bordersRun := before != otherByte && table[data[i-2]] == before || after != otherByte && table[data[i+1]] == after
+		switch {
+		case !bordersRun || after == blankByte: // where text ends is up to the text
+			continue
+		case before == blankByte:
+			after = otherByte // all that matters is that a field starts
+		}
+		kind := uint8(before*classes + after)
+		r.edges[i], r.offsets[kind] = kind, append(r.offsets[kind], i)
 	}
 	// Steps of the golden ratio cannot fall in with the number of edges in a record.
 	const goldenRatio = 0.6180339887
+	all := slices.Concat(r.offsets[:]...)
 	r.probes = all
 	if len(all) > maxProbes {
 		r.probes = make([]int, maxProbes)
@@ -95,14 +108,15 @@ func (r *rhythm) at(distance int) float64 {
 func (r *rhythm) strongest() int {
 	counts := make([]uint16, min(longestFixed, len(r.edges)/2)+1)
 	for _, probe := range r.probes {
-		kind, following := r.edges[probe], r.edges[probe:min(probe+len(counts), len(r.edges))]
-		for distance, edge := range following {
-			if edge == kind {
-				counts[distance]++
+		alike := r.offsets[r.edges[probe]]
+		at, _ := slices.BinarySearch(alike, probe)
+		for _, offset := range alike[at+1:] {
+			if offset-probe >= len(counts) {
+				break
 			}
+			counts[offset-probe]++
 		}
 	}
-	counts[0] = 0
 	best := 0
 	for distance, count := range counts {
 		if count > counts[best] {

@@ -12,7 +12,8 @@ const (
 	judgedValues     = 4096
 	minJudgedRecords = 16
 	// fitShare of the records must be sound for a reading to fit; the rest may just be invalid.
-	fitShare = 0.75
+	fitShare   = 0.75
+	cleanShare = 0.98
 )
 
 func (f Field) opaque() bool { return Opaque(f.Format) }
@@ -62,6 +63,9 @@ func (f Field) status(raw []byte, page *codec.CodePage) codec.Status {
 }
 
 func textStatus(raw []byte, page *codec.CodePage, digits bool) codec.Status {
+	if raw[0] == page.Blank() {
+		return codec.Invalid // text starts at the left of its field, unless the record is out of place
+	}
 	for _, b := range bytes.TrimRight(raw, "\x00") {
 		character := page.Rune(b)
 		if digits && (character < '0' || character > '9') || isControl(character, page) {
@@ -123,6 +127,8 @@ func (s *score) soundness() float64 {
 
 func (s *score) fits() bool { return s.soundness() >= fitShare }
 
+func (s *score) clean() bool { return s.soundness() >= cleanShare && s.count[empty] == 0 }
+
 // convincing reports whether the reading fits on the evidence of strict fields.
 func (s *score) convincing() bool { return s.fits() && s.count[proven] >= 2 }
 
@@ -145,8 +151,8 @@ func (d *detector) score(batch *records.Batch, page *codec.CodePage) *score {
 	return s
 }
 
-// trustedFields leaves out the odd text field that holds binary data even in the first record,
-// which is in its place whatever the record length.
+// trustedFields leaves out the odd text field that is binary or set to the right even in the first
+// record, which is in its place whatever the record length.
 func (d *detector) trustedFields(first []byte, page *codec.CodePage) []Field {
 	trusted := make([]Field, 0, len(d.Fields))
 	for _, field := range d.Fields {
