@@ -59,7 +59,7 @@ func TestFileChangesDuringAScan(t *testing.T) {
 			return os.WriteFile(path, content, 0o600)
 		}, "t.dat: was rewritten during the query"},
 		{"rewritten longer", func(path string, content []byte) error {
-			return os.WriteFile(path, append(content[len(content)/3-len(content)/3%48+16:], content...), 0o600)
+			return os.WriteFile(path, append([]byte("longer"), content...), 0o600)
 		}, "t.dat: was rewritten during the query"},
 		{"appended", func(path string, content []byte) error { return os.WriteFile(path, append(content, content...), 0o600) }, ""},
 		{"replaced", func(path string, _ []byte) error { return os.Rename(writeFile(t, path+".new", nil), path) }, ""},
