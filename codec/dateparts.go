@@ -16,14 +16,15 @@ type DateParts struct {
 	values [partCount]int32
 	parts  partSet
 	// misfit is set by a number that is negative, or longer than its pattern.
-	misfit    bool
-	ibmiYears bool
+	misfit bool
+	// pivot is the first two-digit year that is 19xx, or 0 when a century digit says.
+	pivot int
 }
 
 // Read adds the parts that a field holds. A blank field is Unset, and one that is not
 // a number or does not follow the pattern is Invalid.
 func (d *DateParts) Read(p *DatePattern, f *Format, raw []byte, dialect Dialect) Status {
-	d.parts, d.ibmiYears = d.parts|p.parts, d.ibmiYears || p.ibmiYears
+	d.expect(p)
 	if !f.IsText() {
 		n, status := f.Int(raw, dialect)
 		if status == Valid {
@@ -46,24 +47,36 @@ func (d *DateParts) Read(p *DatePattern, f *Format, raw []byte, dialect Dialect)
 	return d.readText(p, text)
 }
 
+func (d *DateParts) expect(p *DatePattern) {
+	d.parts, d.pivot = d.parts|p.parts, d.pivot+p.pivot
+	if d.parts.has(partCentury) {
+		d.pivot = 0
+	}
+}
+
 func (d *DateParts) split(p *DatePattern, n uint64) {
 	for i := len(p.steps) - 1; i >= 0; i-- {
 		step := p.steps[i]
 		var value uint64
-		// Division by a constant is several times faster.
-		switch step.width {
-		case 2:
-			n, value = n/100, n%100
-		case 3:
-			n, value = n/1e3, n%1e3
-		case 4:
-			n, value = n/1e4, n%1e4
-		default:
-			n, value = n/powersOfTen[step.width], n%powersOfTen[step.width]
-		}
+		n, value = cutDigits(n, step.width)
 		d.set(step, value)
 	}
 	d.misfit = d.misfit || n != 0
+}
+
+// cutDigits takes that many digits off the end of n.
+func cutDigits(n uint64, width uint8) (rest, value uint64) {
+	// Division by a constant is several times faster.
+	switch width {
+	case 2:
+		return n / 100, n % 100
+	case 3:
+		return n / 1e3, n % 1e3
+	case 4:
+		return n / 1e4, n % 1e4
+	default:
+		return n / powersOfTen[width], n % powersOfTen[width]
+	}
 }
 
 func (d *DateParts) set(step patternStep, value uint64) {
@@ -119,7 +132,7 @@ func (d *DateParts) DateTime() (DateTime, Status) {
 	if v[partCentury]|v[partShortYear]|v[partYear]|v[partMonth]|v[partDay]|v[partDayOfYear] == 0 && !d.misfit {
 		return 0, Unset
 	}
-	year, month, day := d.year(), int(v[partMonth]), int(v[partDay])
+	year, month, day := d.yearOf(int(v[partYear]), int(v[partCentury]), int(v[partShortYear])), int(v[partMonth]), int(v[partDay])
 	if d.parts.has(partDayOfYear) {
 		month, day = monthAndDay(year, int(v[partDayOfYear]))
 	}
@@ -147,23 +160,22 @@ func (d *DateParts) Clock() (DateTime, Status) {
 	return NewDateTime(0, 0, 0, int(hour), int(v[partMinute]), int(v[partSecond]), int(v[partFraction])), Valid
 }
 
-func (d *DateParts) year() int {
-	short := int(d.values[partShortYear])
-	switch {
-	case d.parts.has(partYear):
-		return int(d.values[partYear])
-	case d.parts.has(partCentury):
-		return 1900 + 100*int(d.values[partCentury]) + short
-	case short < ibmiCenturyPivot, short < centuryPivot && !d.ibmiYears:
-		return 2000 + short
-	default:
-		return 1900 + short
+// yearOf returns the year from those of its parts that the patterns give.
+func (d *DateParts) yearOf(whole, century, short int) int {
+	if d.parts.has(partYear) {
+		return whole
 	}
+	return 1900 + 100*century + short + 100*int(oneIf(short < d.pivot))
+}
+
+func isLeap(year int) bool {
+	// Of the years that 25 divides, only those that 16 divides too.
+	return year&(3|12*int(oneIf(year%25 == 0))) == 0
 }
 
 // firstDay returns the day of the year on which a month starts. Month 13 follows the last day.
 func firstDay(year, month int) int {
-	if month > 2 && year%4 == 0 && (year%100 != 0 || year%400 == 0) {
+	if month > 2 && isLeap(year) {
 		return daysBefore[month] + 2
 	}
 	return daysBefore[month] + 1

@@ -66,7 +66,8 @@ type DatePattern struct {
 	// onlyDigits is set when the stored form is one number.
 	onlyDigits     bool
 	fractionDigits int
-	ibmiYears      bool
+	// pivot is set when the pattern has a two-digit year: the first one that is 19xx.
+	pivot int
 }
 
 // ParseDatePattern reads a pattern made of yyyy, yy, iy (1940 to 2039), c (century digit), mm, dd, ddd (day of the year),
@@ -90,7 +91,11 @@ func ParseDatePattern(pattern string) (*DatePattern, error) {
 		if step.part == partFraction {
 			p.fractionDigits = int(step.width)
 		}
-		p.ibmiYears = p.ibmiYears || strings.HasPrefix(rest, ibmiYear)
+		if strings.HasPrefix(rest, ibmiYear) {
+			p.pivot = ibmiCenturyPivot
+		} else if step.part == partShortYear {
+			p.pivot = centuryPivot
+		}
 		p.onlyDigits = p.onlyDigits && step.part != partSeparator && step.part != partHalfDay
 		p.steps, p.parts, rest = append(p.steps, step), p.parts|1<<step.part, rest[step.width:]
 	}

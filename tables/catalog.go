@@ -42,8 +42,8 @@ func (c *Catalog) Add(t *Table) error {
 	}
 	if replaced != nil && replaced != t {
 		replaced.files.forget()
+		maps.DeleteFunc(c.tables, func(_ string, other *Table) bool { return other.root() == replaced })
 	}
-	maps.DeleteFunc(c.tables, func(_ string, other *Table) bool { return other.root() == replaced })
 	for _, member := range family {
 		c.tables[strings.ToLower(member.Name)] = member
 	}

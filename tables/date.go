@@ -17,6 +17,8 @@ type dateReader struct {
 	patterns []*codec.DatePattern
 	shape    codec.DateShape
 	keywords DateKeywords
+	// batch is set when codec.Dates can read the sources.
+	batch []codec.DateSource
 }
 
 // readAsDate makes the column decode its sources by the patterns, and sets its type to match.
@@ -38,6 +40,7 @@ func (c *Column) readAsDate(patterns []string, keywords DateKeywords, order stri
 	}
 	var err error
 	date.shape, err = codec.ShapeOf(date.patterns...)
+	date.batch = batchSources(c.sources, date.patterns)
 	c.role, c.date, c.Type = dateColumn, date, dateType(date.shape)
 	return err
 }
@@ -74,10 +77,15 @@ func (d *dateReader) read(sources []place, r *Rows, i int) (codec.DateTime, code
 		return parts.Clock()
 	}
 	value, status := parts.DateTime()
-	if d.keywords == RetentionKeywords && (value.Year() < firstRetentionYear || value.Year() > lastRetentionYear) {
+	if d.isRetentionKeyword(value) {
 		return 0, codec.Unset
 	}
 	return value, status
+}
+
+// isRetentionKeyword holds for the zero DateTime too, which stands for an impossible date.
+func (d *dateReader) isRetentionKeyword(value codec.DateTime) bool {
+	return d.keywords == RetentionKeywords && (value.Year() < firstRetentionYear || value.Year() > lastRetentionYear)
 }
 
 func (d *dateReader) isStarKeyword(raw []byte, page *codec.CodePage) bool {

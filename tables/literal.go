@@ -52,6 +52,9 @@ func unquote(text string) (string, bool) {
 
 // scaled returns n as the digits of a number with that many decimal places. They may have a fraction.
 func scaled(n *big.Rat, scale int) *big.Rat {
+	if scale == 0 {
+		return n
+	}
 	unit := new(big.Rat).SetInt(powerOfTen(max(scale, -scale)))
 	if scale < 0 {
 		unit.Inv(unit)

@@ -50,10 +50,7 @@ func allValid(statuses []codec.Status) bool {
 }
 
 func decodeInts(a *arena, column *tables.Column, block *tables.Rows, rows []int32, out *Vector, statuses []codec.Status) {
-	offset, length, hasSpan := column.Span()
-	if field := column.Field; hasSpan && field != nil && field.Date == "" && field.Scale >= 0 && offset+length <= block.Shortest {
-		field.Format.Ints(out.ints, statuses, block.Data[offset:], pick(&a.offsets, block.Starts, rows), length, block.File.Dialect)
-	} else {
+	if !column.Ints(out.ints, statuses, block, rows, pick(&a.offsets, block.Starts, rows)) {
 		prefetch(column, block, rows)
 		for i, row := range rows {
 			out.ints[i], statuses[i] = column.Int(block, int(row))

@@ -7,10 +7,18 @@ package tomltree
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 )
+
+// fewEntries is the size up to which a table is quicker to search than to index.
+const fewEntries = 16
+
+// parsers keeps the memory of a parser, which is most of the cost of reading a small file.
+var parsers = sync.Pool{New: func() any { return new(unstable.Parser) }}
 
 // document is what the values of one file share.
 type document struct {
@@ -20,7 +28,8 @@ type document struct {
 // Parse reads text and returns its top-level table. Errors start with the name and a line.
 func Parse(name, text string) (*Value, error) {
 	root := &Value{document: &document{name: name, text: text}, kind: unstable.Table}
-	var parser unstable.Parser
+	parser := parsers.Get().(*unstable.Parser)
+	defer parsers.Put(parser)
 	parser.Reset([]byte(text))
 	for section := root; parser.NextExpression(); {
 		var err error
@@ -34,7 +43,7 @@ func Parse(name, text string) (*Value, error) {
 		}
 	}
 	if err := parser.Error(); err != nil {
-		return nil, root.syntaxError(&parser, err)
+		return nil, root.syntaxError(parser, err)
 	}
 	return root, nil
 }
@@ -62,15 +71,31 @@ func (v *Value) descend(node *unstable.Node) (_ *Value, isNew bool, _ error) {
 		if v.kind != unstable.Table {
 			return nil, false, next.Errorf("%s already has a value", v.Key)
 		}
+		v = v.entry(next)
+		isNew = v == next
+	}
+	return v, isNew, nil
+}
+
+// entry returns the table's entry with the key of fresh, which it adds if there is none.
+func (v *Value) entry(fresh *Value) *Value {
+	if len(v.items) < fewEntries {
+		if at := slices.IndexFunc(v.items, func(old *Value) bool { return old.Key == fresh.Key }); at >= 0 {
+			return v.items[at]
+		}
+	} else {
 		if v.byKey == nil {
 			v.byKey = map[string]*Value{}
 		}
-		if isNew = v.byKey[next.Key] == nil; isNew {
-			v.byKey[next.Key], v.items = next, append(v.items, next)
+		for _, unlisted := range v.items[len(v.byKey):] {
+			v.byKey[unlisted.Key] = unlisted
 		}
-		v = v.byKey[next.Key]
+		if old := v.byKey[fresh.Key]; old != nil {
+			return old
+		}
 	}
-	return v, isNew, nil
+	v.items = append(v.items, fresh)
+	return fresh
 }
 
 // repeated is the error for a node whose key already names v.
