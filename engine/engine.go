@@ -6,13 +6,23 @@
 package engine
 
 import (
+	"cmp"
+	"errors"
+
 	sqle "github.com/dolthub/go-mysql-server"
 
+	"github.com/recql/recql/engine/scan"
 	"github.com/recql/recql/tables"
 )
 
 // Database is the name of the database that holds the tables.
 const Database = "recql"
+
+const (
+	defaultCache = 256 << 20
+	// assumedMemory stands in where the system does not tell.
+	assumedMemory = 8 << 30
+)
 
 // Options tune an Engine. The zero value works.
 type Options struct {
@@ -26,7 +36,7 @@ type Options struct {
 	// Zero stands for half of the machine's memory.
 	Memory int64
 	// Cache is the bytes of decoded columns kept between statements.
-	// Zero stands for an eighth of the machine's memory, and a negative number for none.
+	// Zero stands for 256 MiB, and a negative number for none.
 	Cache int64
 }
 
@@ -35,12 +45,29 @@ type Engine struct {
 	catalog *tables.Catalog
 	options Options
 	library *sqle.Engine
+	memory  *scan.Budget
+	cache   *scan.Cache
 }
 
 // New returns an engine for the catalog. It sees tables and views that are added later.
 func New(catalog *tables.Catalog, o Options) (*Engine, error) {
-	return &Engine{catalog: catalog, options: o, library: sqle.NewDefault(provider{})}, nil
+	if o.Memory < 0 || o.Workers < 0 {
+		return nil, errors.New("the memory limit and the number of workers cannot be negative")
+	}
+	if o.Memory == 0 {
+		o.Memory = machineMemory() / 2
+	}
+	return &Engine{
+		catalog: catalog,
+		options: o,
+		library: sqle.NewDefault(provider{}),
+		memory:  scan.NewBudget(o.Memory),
+		cache:   scan.NewCache(max(cmp.Or(o.Cache, defaultCache), 0)),
+	}, nil
 }
 
 // Close lets go of what the engine holds. The catalog stays open.
-func (e *Engine) Close() error { return e.library.Close() }
+func (e *Engine) Close() error {
+	e.cache.Close()
+	return e.library.Close()
+}

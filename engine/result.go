@@ -1,11 +1,14 @@
 package engine
 
 import (
+	"context"
 	"io"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/types"
 
+	"github.com/recql/recql/engine/internal/bind"
+	"github.com/recql/recql/engine/internal/pushdown"
 	"github.com/recql/recql/engine/scan"
 	"github.com/recql/recql/tables"
 )
@@ -27,6 +30,8 @@ type Column struct {
 // Result is the rows of a running statement.
 type Result struct {
 	ctx     *sql.Context
+	cancel  context.CancelCauseFunc
+	run     *scan.Run
 	columns []Column
 	batches batchSource // nil when there are no more rows
 	err     error
@@ -54,13 +59,15 @@ func (r *Result) Next() (batch *scan.Batch, err error) {
 }
 
 // Warnings returns what the user should know about the rows so far, such as invalid values.
-func (r *Result) Warnings() []string { return nil }
+func (r *Result) Warnings() []string { return r.run.Warnings() }
 
 // Notes returns what was found out about the files, such as their framing.
-func (r *Result) Notes() []string { return nil }
+func (r *Result) Notes() []string { return r.run.Notes() }
 
 // Close stops the statement and lets go of its files and memory.
 func (r *Result) Close() (err error) {
+	defer r.run.Close()
+	defer r.cancel(nil)
 	defer settle(r.ctx, &err)
 	if batches := r.batches; batches != nil {
 		r.batches = nil
@@ -76,8 +83,26 @@ func (r *Result) readRows(schema sql.Schema, rows sql.RowIter) error {
 		return err
 	}
 	for _, column := range schema {
-		r.columns = append(r.columns, newColumn(r.ctx, column.Name, column.Type, column.Nullable))
+		r.columns = append(r.columns, newColumn(r.ctx, bind.Column{Name: column.Name, Type: column.Type}))
 	}
 	r.batches = &rowBatcher{ctx: r.ctx, rows: rows, schema: schema, columns: r.columns}
+	return nil
+}
+
+// readPlan makes a query the source of the result. When the scan runs all of it, no value is boxed.
+func (r *Result) readPlan(query *plannedQuery) error {
+	r.columns = newColumns(r.ctx, query.Columns)
+	stream, isScan, err := pushdown.Batches(r.ctx, query.Root)
+	if err != nil {
+		return err
+	} else if isScan {
+		r.batches = stream
+		return nil
+	}
+	rows, err := query.executor.Rows(r.ctx, query.Root)
+	if err != nil {
+		return err
+	}
+	r.batches = &rowBatcher{ctx: r.ctx, rows: rows, schema: query.Root.Schema(r.ctx), columns: r.columns}
 	return nil
 }

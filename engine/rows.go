@@ -9,13 +9,26 @@ import (
 	"github.com/dolthub/vitess/go/sqltypes"
 
 	"github.com/recql/recql/codec"
+	"github.com/recql/recql/engine/internal/bind"
 	"github.com/recql/recql/engine/internal/exact"
 	"github.com/recql/recql/engine/scan"
 	"github.com/recql/recql/tables"
 )
 
-func newColumn(ctx *sql.Context, name string, t sql.Type, nullable bool) Column {
-	column := Column{Name: name, NotNull: !nullable, Binary: sqltypes.IsBinary(t.Type())}
+func newColumns(ctx *sql.Context, bound []bind.Column) []Column {
+	columns := make([]Column, len(bound))
+	for i, column := range bound {
+		columns[i] = newColumn(ctx, column)
+	}
+	return columns
+}
+
+func newColumn(ctx *sql.Context, bound bind.Column) Column {
+	t := bound.Type
+	column := Column{
+		Name: bound.Name, NotNull: bound.NotNull, Binary: sqltypes.IsBinary(t.Type()),
+		Table: bound.Table, Origin: bound.Origin, Header: bound.Header, Display: bound.Display,
+	}
 	switch family := exact.FamilyOf(t); {
 	case t.Type() == sqltypes.Decimal:
 		column.Type = tables.Type{Kind: tables.Decimal, Size: exact.Digits(t), Scale: exact.Scale(t)}

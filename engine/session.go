@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/dolthub/go-mysql-server/sql"
-	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/recql/recql/engine/internal/exact"
 )
@@ -25,6 +25,7 @@ type Session struct {
 	engine  *Engine
 	options SessionOptions
 	state   sql.Session
+	running atomic.Pointer[Result]
 }
 
 // NewSession starts a session in the database.
@@ -35,11 +36,20 @@ func (e *Engine) NewSession(o SessionOptions) *Session {
 }
 
 // Close stops the session's statement, if one is running.
-func (s *Session) Close() {}
+func (s *Session) Close() {
+	if result := s.running.Swap(nil); result != nil {
+		result.cancel(nil)
+	}
+}
 
 // Progress returns the bytes that the running statement has read, and those that it knows it
 // has to. Any goroutine may call it.
-func (s *Session) Progress() (done, total int64) { return 0, 0 }
+func (s *Session) Progress() (done, total int64) {
+	if result := s.running.Load(); result != nil {
+		return result.run.Progress()
+	}
+	return 0, 0
+}
 
 // Query runs one statement. Each :name in it takes the value params[name], as text that
 // counts as a number or a date where one is expected. The caller must Close the result.
@@ -63,14 +73,4 @@ func (s *Session) context(ctx context.Context) *sql.Context {
 // sees reports whether a table or view exists for the session.
 func (s *Session) sees(name string) bool {
 	return s.options.Tables == nil || slices.ContainsFunc(s.options.Tables, func(granted string) bool { return strings.EqualFold(granted, name) })
-}
-
-func (s *Session) execute(parent context.Context, text string, statement sqlparser.Statement, _ map[string]sql.Expression) (*Result, error) {
-	ctx := s.context(parent)
-	schema, rows, _, err := s.engine.library.QueryWithBindings(ctx, text, statement, nil, nil)
-	if err != nil {
-		return nil, err
-	}
-	result := &Result{ctx: ctx}
-	return result, result.readRows(schema, rows)
 }

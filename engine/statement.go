@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/vitess/go/mysql"
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
+	"github.com/recql/recql/engine/internal/bind"
 	"github.com/recql/recql/engine/internal/exact"
 	"github.com/recql/recql/tables"
 )
@@ -37,7 +38,26 @@ func (s *Session) Prepare(ctx context.Context, statement string) (_ *Statement, 
 	if prepared.parsed, prepared.marks, err = parse(s.context(ctx), statement); err != nil {
 		return nil, err
 	}
-	return prepared, nil
+	return prepared, prepared.describe(s.context(ctx))
+}
+
+// describe finds the columns of a query, with NULL for each mark.
+func (p *Statement) describe(ctx *sql.Context) error {
+	query, ok := p.parsed.(sqlparser.SelectStatement)
+	if !ok || query.GetInto() != nil {
+		return nil
+	}
+	values := make(map[string]sql.Expression, p.marks)
+	for i := range p.marks {
+		values[markName(i)] = exact.NullLiteral()
+	}
+	options := p.session.bindOptions(&finder{session: p.session}, values)
+	options.Describing = true
+	bound, err := bind.Query(ctx, query, options)
+	if err == nil {
+		p.columns = newColumns(ctx, bound.Columns)
+	}
+	return err
 }
 
 // Parameters returns the number of ? marks.

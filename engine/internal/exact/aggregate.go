@@ -103,3 +103,6 @@ func (a *Aggregate) WithChildren(_ *sql.Context, children ...sql.Expression) (sq
 	changed.Args = children
 	return &changed, nil
 }
+
+// Lists reports whether the result holds every value, in order.
+func (a *Aggregate) Lists() bool { return a.Func == GroupConcat || a.Func == JSONArray }

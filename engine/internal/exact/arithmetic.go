@@ -56,6 +56,14 @@ func Unrounded(e sql.Expression) sql.Expression {
 	return e
 }
 
+// KeepingDigits applies a function that keeps the scale of a number to all the digits of a quotient.
+func KeepingDigits(ctx *sql.Context, e sql.Expression, apply func(sql.Expression) sql.Expression) sql.Expression {
+	if carried := Unrounded(e); carried != e {
+		return &Cast{Child: apply(carried), To: e.Type(ctx), forShow: true}
+	}
+	return apply(e)
+}
+
 func floatArithmetic(ctx *sql.Context, op string, left, right sql.Expression) sql.Expression {
 	left, right = Convert(ctx, left, types.Float64), Convert(ctx, right, types.Float64)
 	if op == "DIV" {

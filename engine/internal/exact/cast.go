@@ -208,7 +208,10 @@ func (c *Cast) String() string {
 	if c.forShow {
 		return c.Child.String()
 	}
-	name := [...]string{HalfUp: "CAST", Down: "TRUNCATE", Floor: "FLOOR", Ceiling: "CEILING"}[c.Mode]
+	name := "CAST"
+	if c.Mode != HalfUp {
+		name = c.Mode.String()
+	}
 	return fmt.Sprintf("%s(%s AS %s)", name, c.Child, strings.ToUpper(c.To.String()))
 }
 

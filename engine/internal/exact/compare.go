@@ -105,12 +105,20 @@ func asExactNumber(ctx *sql.Context, e sql.Expression) sql.Expression {
 	return Convert(ctx, e, DecimalType(maxDigits, maxScale))
 }
 
+// Collate returns text COLLATE collation.
+func Collate(ctx *sql.Context, text sql.Expression, collation sql.CollationID) sql.Expression {
+	if !strings.HasSuffix(collation.Name(), "_ci") {
+		return Convert(ctx, text, TextType(TextLength(ctx, text.Type(ctx))))
+	}
+	return &Cast{Child: text, To: types.CreateLongText(collation)}
+}
+
 // ignoresCase reports whether e is text that COLLATE, or a system table, gave a collation that ignores case.
 func ignoresCase(ctx *sql.Context, e sql.Expression) bool {
 	switch e := e.(type) {
 	case *expression.Alias:
 		return ignoresCase(ctx, e.Child)
-	case *expression.CollatedExpression, *expression.GetField:
+	case *Cast, *expression.GetField:
 		text, ok := e.Type(ctx).(sql.StringType)
 		return ok && strings.HasSuffix(text.Collation().Name(), "_ci")
 	}

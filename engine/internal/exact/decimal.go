@@ -92,3 +92,8 @@ func wholeDigits(d *apd.Decimal) int {
 	}
 	return max(int(d.NumDigits())+int(d.Exponent), 0)
 }
+
+// String returns the SQL function that rounds that way.
+func (mode Rounding) String() string {
+	return [...]string{HalfUp: "ROUND", Down: "TRUNCATE", Floor: "FLOOR", Ceiling: "CEILING"}[mode]
+}

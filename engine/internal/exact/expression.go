@@ -63,6 +63,21 @@ func exactLiteral(d *apd.Decimal) sql.Expression {
 	return expression.NewLiteral(Rescale(d, Scale(t), HalfUp), t)
 }
 
+// LiteralOf returns the value of a variable, whose type may be wrong about a number's scale or size.
+func LiteralOf(ctx *sql.Context, value any, t sql.Type) sql.Expression {
+	switch _, isText := value.(string); {
+	case value == nil:
+		return NullLiteral()
+	case isText:
+		return TextLiteral(String(value))
+	case FamilyOf(t) == Number:
+		return exactLiteral(Decimal(value))
+	case FamilyOf(t) == Other:
+		return AsText(ctx, expression.NewLiteral(value, t))
+	}
+	return expression.NewLiteral(value, t)
+}
+
 // Constant returns the value of an expression that is a literal.
 func Constant(e sql.Expression) (any, bool) {
 	if literal, ok := e.(*expression.Literal); ok {

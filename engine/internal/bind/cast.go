@@ -1,0 +1,65 @@
+package bind
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/mysql"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/recql/recql/engine/internal/exact"
+)
+
+func (s *scope) cast(value sql.Expression, to *sqlparser.ConvertType) sql.Expression {
+	switch target := strings.ToLower(to.Type); target {
+	case "signed":
+		return s.castToNumber(value, types.Int64)
+	case "unsigned":
+		return s.castToNumber(value, types.Uint64)
+	case "decimal":
+		digits, scale := typeSize(to.Length, 10), typeSize(to.Scale, 0)
+		if digits > types.DecimalTypeMaxPrecision || scale > min(digits, types.DecimalTypeMaxScale) {
+			fail(mysql.ERWrongArguments, "there is no DECIMAL(%d,%d): it has at most 65 digits, of which at most 30 follow the point", digits, scale)
+		}
+		return s.castToNumber(value, exact.DecimalType(digits-scale, scale))
+	case "double", "float", "real":
+		return exact.Convert(s.ctx, exact.AsNumber(s.ctx, value), types.Float64)
+	case "date":
+		return exact.Convert(s.ctx, value, types.Date)
+	case "datetime":
+		return exact.Convert(s.ctx, value, exact.DateTimeType(typeSize(to.Length, 0)))
+	case "time":
+		return exact.Convert(s.ctx, value, types.Time)
+	case "char", "nchar":
+		if to.Length != nil {
+			return s.call("left", value, exact.IntLiteral(int64(typeSize(to.Length, 0))))
+		}
+		return exact.AsText(s.ctx, value)
+	case "binary":
+		value = exact.AsText(s.ctx, value)
+		fallthrough
+	default:
+		return exact.Fold(s.ctx, expression.NewConvertWithLengthAndScale(value, target, typeSize(to.Length, 0), 0))
+	}
+}
+
+func (s *scope) castToNumber(value sql.Expression, to sql.Type) sql.Expression {
+	cast := &exact.Cast{Child: exact.Unrounded(value), To: to, Checked: true}
+	constant, _ := exact.Constant(value)
+	if _, isHex := constant.([]byte); isHex {
+		cast.Child = exact.AsNumber(s.ctx, value)
+	} else if exact.FamilyOf(value.Type(s.ctx)) == exact.Text && !types.IsDecimal(to) {
+		cast.Mode = exact.Down
+	}
+	return exact.Fold(s.ctx, cast)
+}
+
+func typeSize(written *sqlparser.SQLVal, otherwise int) int {
+	if written == nil {
+		return otherwise
+	}
+	return int(must(strconv.ParseInt(string(written.Val), 10, 32)))
+}

@@ -1,0 +1,212 @@
+package bind
+
+import (
+	"encoding/hex"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression"
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/mysql"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/recql/recql/engine/internal/exact"
+	"github.com/recql/recql/engine/internal/scalar"
+)
+
+// bind binds a whole expression of a clause.
+func (s *scope) bind(e sqlparser.Expr) sql.Expression { return s.withoutAliases(s.value(e)) }
+
+func (s *scope) withoutAliases(e sql.Expression) sql.Expression {
+	if !has[*expression.Alias](e) {
+		return e
+	}
+	return s.replace(e, func(e sql.Expression) sql.Expression {
+		if alias, ok := e.(*expression.Alias); ok {
+			return s.withoutAliases(alias.Child)
+		}
+		return nil
+	})
+}
+
+// conditions binds a WHERE, ON or HAVING as the terms that must all hold.
+func (s *scope) conditions(e sqlparser.Expr) []sql.Expression {
+	return slices.DeleteFunc(exact.Terms(s.withoutAliases(s.truth(e))), func(term sql.Expression) bool {
+		value, _ := exact.Constant(term)
+		return value == true
+	})
+}
+
+func (s *scope) truth(e sqlparser.Expr) sql.Expression { return exact.AsTruth(s.ctx, s.value(e)) }
+
+func (s *scope) values(list ...sqlparser.Expr) []sql.Expression {
+	bound := make([]sql.Expression, len(list))
+	for i, e := range list {
+		bound[i] = s.value(e)
+	}
+	return bound
+}
+
+func unparenthesized(e sqlparser.Expr) sqlparser.Expr {
+	for {
+		inner, ok := e.(*sqlparser.ParenExpr)
+		if !ok {
+			return e
+		}
+		e = inner.Expr
+	}
+}
+
+// value binds an expression that is part of another.
+func (s *scope) value(e sqlparser.Expr) sql.Expression {
+	defer s.descend()()
+	switch e := unparenthesized(e).(type) {
+	case *sqlparser.ColName:
+		return s.column(e)
+	case *sqlparser.SQLVal:
+		return s.literal(e)
+	case *sqlparser.NullVal:
+		return exact.NullLiteral()
+	case sqlparser.BoolVal:
+		return expression.NewLiteral(bool(e), types.Boolean)
+	case *sqlparser.AndExpr:
+		return exact.All(s.chain(e))
+	case *sqlparser.OrExpr:
+		return exact.Any(s.chain(e))
+	case *sqlparser.XorExpr:
+		return s.compare("<>", s.truth(e.Left), s.truth(e.Right))
+	case *sqlparser.NotExpr:
+		return s.not(s.truth(e.Expr))
+	case *sqlparser.ComparisonExpr:
+		return s.comparison(e)
+	case *sqlparser.RangeCond:
+		return s.between(e)
+	case *sqlparser.IsExpr:
+		return s.isTest(e)
+	case *sqlparser.BinaryExpr:
+		return s.binary(e)
+	case *sqlparser.UnaryExpr:
+		return s.unary(e)
+	case *sqlparser.CaseExpr:
+		return s.choice(e)
+	case *sqlparser.ConvertExpr:
+		return s.cast(s.value(e.Expr), e.Type)
+	case *sqlparser.FuncExpr:
+		return s.function(e)
+	case *sqlparser.GroupConcatExpr:
+		return s.groupConcat(e)
+	case *sqlparser.ExistsExpr:
+		return s.exists(e.Subquery)
+	case *sqlparser.Subquery:
+		return oneColumn(s.subqueryRow(e))
+	case sqlparser.ValTuple:
+		return oneColumn(s.row(e))
+	default:
+		return s.specialForm(e)
+	}
+}
+
+// chain binds the operands of a run of ANDs or of ORs. It does not recurse, so the run may be long.
+func (s *scope) chain(root sqlparser.Expr) (terms []sql.Expression) {
+	_, isAnd := root.(*sqlparser.AndExpr)
+	for pending := []sqlparser.Expr{root}; len(pending) > 0; {
+		e := unparenthesized(pending[len(pending)-1])
+		pending = pending[:len(pending)-1]
+		if and, ok := e.(*sqlparser.AndExpr); ok && isAnd {
+			pending = append(pending, and.Right, and.Left)
+		} else if or, ok := e.(*sqlparser.OrExpr); ok && !isAnd {
+			pending = append(pending, or.Right, or.Left)
+		} else {
+			terms = append(terms, s.truth(e))
+		}
+	}
+	return terms
+}
+
+func (s *scope) literal(value *sqlparser.SQLVal) sql.Expression {
+	text := string(value.Val)
+	switch value.Type {
+	case sqlparser.StrVal:
+		return exact.TextLiteral(text)
+	case sqlparser.ValArg:
+		return s.parameter(strings.TrimPrefix(text, ":"))
+	case sqlparser.HexNum, sqlparser.HexVal:
+		digits := strings.TrimPrefix(strings.ToLower(text), "0x")
+		raw := must(hex.DecodeString(strings.Repeat("0", len(digits)%2) + digits))
+		return expression.NewLiteral(raw, types.LongBlob)
+	case sqlparser.BitVal:
+		text = strconv.FormatUint(must(strconv.ParseUint("0"+text, 2, 64)), 10)
+	}
+	number, ok := exact.NumberLiteral(text)
+	if !ok {
+		fail(mysql.ERParseError, "%s is not a number", text)
+	}
+	return number
+}
+
+func (s *scope) parameter(parameterName string) sql.Expression {
+	value, ok := s.options.Values[parameterName]
+	if !ok {
+		fail(mysql.ERWrongArguments, "the parameter :%s has no value\n  give it one with --param %[1]s=VALUE; a ? needs a prepared statement", parameterName)
+	}
+	return value
+}
+
+func (s *scope) binary(e *sqlparser.BinaryExpr) sql.Expression {
+	left, right := e.Left, e.Right
+	if _, ok := left.(*sqlparser.IntervalExpr); ok && e.Operator == sqlparser.PlusStr {
+		left, right = right, left
+	}
+	if interval, ok := right.(*sqlparser.IntervalExpr); ok && (e.Operator == sqlparser.PlusStr || e.Operator == sqlparser.MinusStr) {
+		return s.shift(s.value(left), interval, e.Operator == sqlparser.MinusStr)
+	}
+	switch e.Operator {
+	case sqlparser.JSONExtractOp:
+		return s.call("json_extract", s.values(left, right)...)
+	case sqlparser.JSONUnquoteExtractOp:
+		return s.call("json_unquote", s.call("json_extract", s.values(left, right)...))
+	}
+	return exact.NewArithmetic(s.ctx, strings.ToUpper(e.Operator), s.value(left), s.value(right))
+}
+
+func (s *scope) shift(date sql.Expression, interval *sqlparser.IntervalExpr, backward bool) sql.Expression {
+	return must(scalar.Shift(s.ctx, date, s.value(interval.Expr), interval.Unit, backward))
+}
+
+func (s *scope) unary(e *sqlparser.UnaryExpr) sql.Expression {
+	switch strings.ToLower(e.Operator) {
+	case sqlparser.PlusStr:
+		return s.value(e.Expr)
+	case sqlparser.MinusStr:
+		return exact.NewArithmetic(s.ctx, "-", exact.IntLiteral(0), s.value(e.Expr))
+	case sqlparser.BangStr:
+		return s.not(s.truth(e.Expr))
+	case sqlparser.TildaStr:
+		return exact.NewArithmetic(s.ctx, "^", s.value(e.Expr), expression.NewLiteral(uint64(math.MaxUint64), types.Uint64))
+	case sqlparser.BinaryStr:
+		return exact.Fold(s.ctx, expression.NewBinary(exact.AsText(s.ctx, s.value(e.Expr))))
+	}
+	// A character set before a literal. The library changes the tree, which may be bound again.
+	introduced := *e
+	return s.byLibrary(&introduced)
+}
+
+func (s *scope) choice(e *sqlparser.CaseExpr) sql.Expression {
+	var subject sql.Expression
+	if e.Expr != nil {
+		subject = s.repeat(s.value(e.Expr), len(e.Whens))
+	}
+	whens := make([]exact.When, len(e.Whens))
+	for i, when := range e.Whens {
+		if whens[i] = (exact.When{Condition: s.value(when.Cond), Value: s.value(when.Val)}); subject != nil {
+			whens[i].Condition = s.compare("=", subject, whens[i].Condition)
+		}
+	}
+	if e.Else == nil {
+		return exact.NewCase(s.ctx, whens, exact.NullLiteral())
+	}
+	return exact.NewCase(s.ctx, whens, s.value(e.Else))
+}

@@ -1,0 +1,139 @@
+package bind
+
+import (
+	"context"
+	"strings"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/plan"
+	"github.com/dolthub/go-mysql-server/sql/planbuilder"
+	"github.com/dolthub/vitess/go/mysql"
+	"github.com/dolthub/vitess/go/vt/sqlparser"
+
+	"github.com/recql/recql/engine/internal/exact"
+	"github.com/recql/recql/engine/internal/scalar"
+)
+
+func (s *scope) function(e *sqlparser.FuncExpr) sql.Expression {
+	function := e.Name.Lowered()
+	switch _, isAggregate := aggregateFunctions[function]; {
+	case e.Over != nil:
+		return s.windowFunction(e)
+	case isAggregate:
+		return s.aggregateIn(func(s *scope) sql.Expression { return s.aggregate(e, s.in("an aggregate's argument"), plainAggregate) })
+	case e.Distinct:
+		fail(mysql.ERParseError, "%s does not take DISTINCT", e.Name)
+	}
+	args := arguments(e.Name.String(), e.Exprs)
+	if len(args) == 2 {
+		if shifted := s.dateFunction(function, args[0], args[1]); shifted != nil {
+			return shifted
+		}
+	}
+	return s.call(function, s.values(args...)...)
+}
+
+// dateFunction returns nil unless the function adds an interval to a date.
+func (s *scope) dateFunction(function string, date, amount sqlparser.Expr) sql.Expression {
+	interval, ok := amount.(*sqlparser.IntervalExpr)
+	if !ok && (function == "adddate" || function == "subdate") {
+		interval, ok = &sqlparser.IntervalExpr{Expr: amount, Unit: "day"}, true
+	}
+	if backward := function == "date_sub" || function == "subdate"; ok && (backward || function == "date_add" || function == "adddate") {
+		return s.shift(s.value(date), interval, backward)
+	}
+	return nil
+}
+
+func arguments(function string, list sqlparser.SelectExprs) []sqlparser.Expr {
+	args := make([]sqlparser.Expr, len(list))
+	for i, item := range list {
+		arg, ok := item.(*sqlparser.AliasedExpr)
+		if !ok {
+			fail(mysql.ERParseError, "%s does not take %s", function, sqlparser.String(item))
+		}
+		args[i] = arg.Expr
+	}
+	return args
+}
+
+func (s *scope) call(function string, args ...sql.Expression) sql.Expression {
+	if function == "nullif" && len(args) > 0 {
+		s.repeat(args[0], 2)
+	}
+	return must(scalar.New(s.ctx, s.options.Library, function, args))
+}
+
+// specialForm binds the functions that have a syntax of their own.
+func (s *scope) specialForm(e sqlparser.Expr) sql.Expression {
+	text := func(e sqlparser.Expr) sqlparser.Expr { return Inject(exact.AsText(s.ctx, s.value(e))) }
+	date := func(e sqlparser.Expr) sql.Expression { return exact.AsDate(s.ctx, s.value(e)) }
+	switch e := e.(type) {
+	case *sqlparser.SubstrExpr:
+		args := []sqlparser.Expr{e.StrVal, e.From, e.To}
+		if e.Name != nil {
+			args[0] = e.Name
+		}
+		return s.call("substring", s.values(args...)...)
+	case *sqlparser.TrimExpr:
+		return s.byLibrary(&sqlparser.TrimExpr{Str: text(e.Str), Pattern: text(e.Pattern), Dir: e.Dir})
+	case *sqlparser.CollateExpr:
+		return s.collate(exact.AsText(s.ctx, s.value(e.Expr)), e.Collation)
+	case *sqlparser.ConvertUsingExpr:
+		if strings.HasPrefix(strings.ToLower(e.Type), "utf8") {
+			return exact.AsText(s.ctx, s.value(e.Expr))
+		}
+		return s.byLibrary(&sqlparser.ConvertUsingExpr{Expr: text(e.Expr), Type: e.Type})
+	case *sqlparser.CharExpr:
+		var codes sqlparser.SelectExprs
+		for _, code := range s.values(arguments("CHAR", e.Exprs)...) {
+			codes = append(codes, &sqlparser.AliasedExpr{Expr: Inject(exact.AsInteger(s.ctx, code))})
+		}
+		return s.byLibrary(&sqlparser.CharExpr{Exprs: codes, Type: e.Type})
+	case *sqlparser.ExtractFuncExpr:
+		if unit := strings.ToLower(e.Unit); !strings.Contains(unit, "_") {
+			return s.call(unit, s.value(e.Expr))
+		}
+		return s.byLibrary(&sqlparser.ExtractFuncExpr{Name: e.Name, Unit: e.Unit, Expr: Inject(date(e.Expr))})
+	case *sqlparser.TimestampFuncExpr:
+		unit := strings.TrimPrefix(strings.ToLower(e.Unit), "sql_tsi_")
+		if e.Name == "timestampadd" {
+			return s.shift(s.value(e.Expr2), &sqlparser.IntervalExpr{Expr: e.Expr1, Unit: unit}, false)
+		}
+		return must(scalar.Between(s.ctx, unit, date(e.Expr1), date(e.Expr2)))
+	case *sqlparser.IntervalExpr:
+		fail(mysql.ERParseError, "%s must be added to a date or subtracted from one", sqlparser.String(e))
+	}
+	unsupported(sqlparser.String(e))
+	return nil
+}
+
+func (s *scope) collate(text sql.Expression, collationName string) sql.Expression {
+	collation := sql.Collation_Default
+	if must(sql.ParseCollation("", collationName, false)); strings.HasSuffix(strings.ToLower(collationName), "_ci") {
+		collation = sql.Collation_utf8mb4_general_ci
+	}
+	return exact.Collate(s.ctx, text, collation)
+}
+
+// variable gives a user or system variable the value that it has when the statement starts.
+func (s *scope) variable(reference *sqlparser.ColName) sql.Expression {
+	copied := *reference
+	variable := s.byLibrary(&copied)
+	return exact.LiteralOf(s.ctx, must(variable.Eval(s.ctx, nil)), variable.Type(s.ctx))
+}
+
+// byLibrary has go-mysql-server bind one expression, whose operands are literals or injected.
+func (s *scope) byLibrary(e sqlparser.Expr) sql.Expression {
+	statement := &sqlparser.Select{SelectExprs: sqlparser.SelectExprs{&sqlparser.AliasedExpr{Expr: e}}}
+	node, _, err := planbuilder.New(s.ctx, s.options.Library, nil).BindOnly(statement, "", nil)
+	return exact.Fold(s.ctx, must(node, err).(*plan.Project).Projections[0])
+}
+
+// Inject returns syntax that go-mysql-server binds to the given expression.
+func Inject(e sql.Expression) sqlparser.Expr { return sqlparser.InjectedExpr{Expression: injected{e}} }
+
+type injected struct{ sql.Expression }
+
+// WithResolvedChildren implements sqlparser.Injectable.
+func (i injected) WithResolvedChildren(context.Context, []any) (any, error) { return i.Expression, nil }

@@ -1,0 +1,82 @@
+package scalar
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/expression/function"
+	"github.com/dolthub/go-mysql-server/sql/types"
+
+	"github.com/recql/recql/engine/internal/exact"
+)
+
+const secondsPerDay = 24 * 60 * 60
+
+var dateFunctions = map[string]definition{
+	"date":        {"?", dateOf},
+	"str_to_date": {"tt", parseByFormat},
+	"datediff":    simple("dd", types.Int32, func(v []any) any { return dayNumber(v[0]) - dayNumber(v[1]) }),
+	"last_day":    simple("d", types.Date, lastDay),
+	"makedate":    simple("ii", types.Date, makeDate),
+	"sec_to_time": simple("f", types.Time, func(v []any) any { return types.Time.MicrosecondsToTimespan(int64(exact.Float64(v[0]) * 1e6)) }),
+
+	"year": {signature: "d"}, "quarter": {signature: "d"}, "month": {signature: "d"}, "monthname": {signature: "d"},
+	"week": {signature: "d i"}, "weekofyear": {signature: "d"}, "yearweek": {signature: "d i"}, "weekday": {signature: "d"},
+	"day": {signature: "d"}, "dayofmonth": {signature: "d"}, "dayofweek": {signature: "d"}, "dayofyear": {signature: "d"},
+	"dayname": {signature: "d"}, "date_format": {signature: "dt"}, "to_days": {signature: "d"}, "from_days": {signature: "i"},
+}
+
+func dateOf(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
+	return exact.Convert(ctx, args[0], types.Date), nil
+}
+
+// parseByFormat gives STR_TO_DATE the type that its format calls for.
+func parseByFormat(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
+	parsed := function.NewStrToDate(ctx, args[0], args[1])
+	format, _ := exact.Constant(args[1])
+	mentions := func(letters string) bool {
+		return slices.ContainsFunc(strings.Split(letters, ""), func(letter string) bool { return strings.Contains(exact.String(format), "%"+letter) })
+	}
+	var result sql.Type = types.Date
+	if format == nil || mentions("f") {
+		result = types.DatetimeMaxPrecision
+	} else if mentions("HhIiklprSsT") {
+		result = types.Datetime
+	}
+	return exact.Fold(ctx, &exact.Cast{Child: exact.Fold(ctx, parsed), To: result}), nil
+}
+
+func midnight(year int, month time.Month, day int) time.Time {
+	return time.Date(year, month, day, 0, 0, 0, 0, time.UTC)
+}
+
+func dayNumber(value any) int64 {
+	return midnight(value.(time.Time).Date()).Unix() / secondsPerDay
+}
+
+func lastDay(values []any) any {
+	year, month, _ := values[0].(time.Time).Date()
+	return midnight(year, month+1, 0)
+}
+
+func makeDate(values []any) any {
+	const maxYear, maxDays = 9999, 10000 * 366
+	year, day := integer(values[0]), integer(values[1])
+	if year < 0 || year > maxYear || day < 1 || day > maxDays {
+		return nil
+	}
+	if year < 100 {
+		year = 1970 + (year+30)%100
+	}
+	return inRange(midnight(int(year), time.January, int(day)))
+}
+
+// inRange gives NULL for a date that SQL cannot write.
+func inRange(moment time.Time) any {
+	if moment.Year() < 0 || moment.Year() > 9999 {
+		return nil
+	}
+	return moment
+}

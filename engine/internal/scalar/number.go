@@ -1,0 +1,122 @@
+package scalar
+
+import (
+	"math"
+
+	"github.com/cockroachdb/apd/v3"
+	"github.com/dolthub/go-mysql-server/sql"
+	"github.com/dolthub/go-mysql-server/sql/types"
+	"github.com/dolthub/vitess/go/mysql"
+
+	"github.com/recql/recql/engine/internal/exact"
+)
+
+var numberFunctions = map[string]definition{
+	"abs":      {"n", absolute},
+	"mod":      {"nn", modulo},
+	"round":    {"n i", rounding(exact.HalfUp, math.RoundToEven)},
+	"truncate": {"ni", rounding(exact.Down, math.Trunc)},
+	"floor":    {"n", rounding(exact.Floor, math.Floor)},
+	"ceil":     {"n", rounding(exact.Ceiling, math.Ceil)},
+	"ceiling":  {"n", rounding(exact.Ceiling, math.Ceil)},
+	"sign":     simple("n", types.Int8, func(v []any) any { return int64(exact.Decimal(v[0]).Sign()) }),
+	"sqrt":     onFloats("f", func(x, _ float64) float64 { return math.Sqrt(x) }),
+	"exp":      onFloats("f", func(x, _ float64) float64 { return math.Exp(x) }),
+	"pow":      onFloats("ff", math.Pow),
+	"power":    onFloats("ff", math.Pow),
+	"acos":     onFloats("f", func(x, _ float64) float64 { return math.Acos(x) }),
+	"asin":     onFloats("f", func(x, _ float64) float64 { return math.Asin(x) }),
+
+	"ln": {signature: "f"}, "log": {signature: "f f"}, "log2": {signature: "f"}, "log10": {signature: "f"},
+	"sin": {signature: "f"}, "cos": {signature: "f"}, "tan": {signature: "f"}, "cot": {signature: "f"},
+	"atan": {signature: "f f"}, "atan2": {signature: "ff"}, "degrees": {signature: "f"}, "radians": {signature: "f"},
+	"bit_count": {signature: "i"}, "bin": {signature: "i"}, "oct": {signature: "i"}, "conv": {signature: "tii"},
+}
+
+func onFloats(s signature, compute func(x, y float64) float64) definition {
+	return fallible(s, types.Float64, func(values []any) (any, error) {
+		switch result := compute(exact.Float64(values[0]), exact.Float64(values[len(values)-1])); {
+		case math.IsNaN(result):
+			return nil, nil
+		case math.IsInf(result, 0):
+			return nil, exact.Errorf(mysql.ERDataOutOfRange, "a function of %v is too large for a DOUBLE", values)
+		default:
+			return result, nil
+		}
+	})
+}
+
+func modulo(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
+	return exact.NewArithmetic(ctx, "%", args[0], args[1]), nil
+}
+
+func isFloat(ctx *sql.Context, e sql.Expression) bool {
+	return exact.FamilyOf(e.Type(ctx)) == exact.Float
+}
+
+// onDecimal applies a function that keeps the scale of its first argument and adds at most one digit.
+func onDecimal(ctx *sql.Context, name string, args []sql.Expression, compute func(*apd.Decimal, []any) *apd.Decimal) sql.Expression {
+	t := args[0].Type(ctx)
+	wide := exact.DecimalType(exact.Digits(t)-exact.Scale(t)+1, exact.Scale(t))
+	e := exact.Fold(ctx, &call{name: name, args: args, result: wide, eval: func(_ *sql.Context, values []any) (any, error) {
+		return exact.Rescale(compute(exact.Decimal(values[0]), values), exact.Scale(wide), exact.HalfUp), nil
+	}})
+	if !types.IsDecimal(t) && exact.Digits(wide) <= 18 {
+		return exact.Convert(ctx, e, types.Int64)
+	}
+	return e
+}
+
+func absolute(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
+	if isFloat(ctx, args[0]) {
+		return onFloats("f", func(x, _ float64) float64 { return math.Abs(x) }).build(ctx, args)
+	}
+	return exact.KeepingDigits(ctx, args[0], func(arg sql.Expression) sql.Expression {
+		return onDecimal(ctx, "ABS", []sql.Expression{arg}, func(d *apd.Decimal, _ []any) *apd.Decimal { return new(apd.Decimal).Abs(d) })
+	}), nil
+}
+
+func rounding(mode exact.Rounding, onFloat func(float64) float64) builder {
+	return func(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
+		if len(args) == 1 {
+			args = append(args, exact.IntLiteral(0))
+		}
+		if isFloat(ctx, args[0]) {
+			return onFloats("ff", func(x, places float64) float64 { return roundFloat(x, int(clamp(places)), onFloat) }).build(ctx, args)
+		}
+		shown := args[0].Type(ctx)
+		args[0] = exact.Unrounded(args[0])
+		constant, _ := exact.Constant(args[1])
+		if constant != nil && integer(constant) >= 0 {
+			return roundTo(ctx, args[0], int(clamp(exact.Float64(constant))), mode), nil
+		}
+		rounded := onDecimal(ctx, mode.String(), args, func(d *apd.Decimal, values []any) *apd.Decimal {
+			return exact.Rescale(d, int(clamp(exact.Float64(values[1]))), mode)
+		})
+		if constant == nil {
+			return roundTo(ctx, rounded, exact.Scale(shown), exact.HalfUp), nil
+		}
+		return roundTo(ctx, rounded, 0, exact.HalfUp), nil
+	}
+}
+
+// clamp keeps a number of places within what can make a difference.
+func clamp(places float64) float64 { return max(min(places, 100), -100) }
+
+func roundTo(ctx *sql.Context, number sql.Expression, places int, mode exact.Rounding) sql.Expression {
+	t := number.Type(ctx)
+	if !types.IsDecimal(t) || exact.Scale(t) == places {
+		return number
+	}
+	return exact.Fold(ctx, &exact.Cast{Child: number, To: exact.DecimalType(exact.Digits(t)-exact.Scale(t)+1, places), Mode: mode})
+}
+
+func roundFloat(x float64, places int, round func(float64) float64) float64 {
+	if places < 0 {
+		return round(x/math.Pow10(-places)) * math.Pow10(-places)
+	}
+	if scaled := x * math.Pow10(places); !math.IsInf(scaled, 0) {
+		return round(scaled) / math.Pow10(places)
+	}
+	return x
+}

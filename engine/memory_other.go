@@ -1,0 +1,5 @@
+//go:build !linux && !darwin
+
+package engine
+
+func machineMemory() int64 { return assumedMemory }
