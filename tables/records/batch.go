@@ -1,6 +1,7 @@
 package records
 
 import (
+	"runtime"
 	"slices"
 	"sync"
 )
@@ -89,11 +90,25 @@ func (b *Batch) Load() error {
 
 // split finds the records in data again, and reports whether they are as the index has them.
 func (b *Batch) split(file *File, data []byte, mapped bool) bool {
+	if mapped {
+		prefetch(data)
+	}
 	s := splitter{
 		Framing: &file.framing, position: b.extent.position,
 		data: data, borrowed: mapped, final: true, replay: true, room: b.extent.count,
 	}
 	return s.fill(b) == nil && len(b.Starts) == b.extent.count
+}
+
+// prefetch brings data into the processor's cache in one sweep. Following a chain of lengths
+// through memory would wait for each of them in turn.
+func prefetch(data []byte) {
+	const cacheLine = 64
+	var seen byte
+	for i := 0; i < len(data); i += cacheLine {
+		seen |= data[i]
+	}
+	runtime.KeepAlive(seen)
 }
 
 // grid is the Starts and Lengths of every full batch of records of one length.
