@@ -11,12 +11,13 @@ import (
 
 	sqle "github.com/dolthub/go-mysql-server"
 
+	"github.com/recql/recql/engine/internal/metadata"
 	"github.com/recql/recql/engine/scan"
 	"github.com/recql/recql/tables"
 )
 
 // Database is the name of the database that holds the tables.
-const Database = "recql"
+const Database = metadata.Database
 
 const (
 	defaultCache = 256 << 20
@@ -47,6 +48,8 @@ type Engine struct {
 	library *sqle.Engine
 	memory  *scan.Budget
 	cache   *scan.Cache
+
+	sessions metadata.Registry
 }
 
 // New returns an engine for the catalog. It sees tables and views that are added later.
@@ -57,10 +60,12 @@ func New(catalog *tables.Catalog, o Options) (*Engine, error) {
 	if o.Memory == 0 {
 		o.Memory = machineMemory() / 2
 	}
+	library := sqle.NewDefault(provider{})
+	library.Analyzer.Catalog.InfoSchema = metadata.InformationSchema{}
 	return &Engine{
 		catalog: catalog,
 		options: o,
-		library: sqle.NewDefault(provider{}),
+		library: library,
 		memory:  scan.NewBudget(o.Memory),
 		cache:   scan.NewCache(max(cmp.Or(o.Cache, defaultCache), 0)),
 	}, nil

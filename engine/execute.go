@@ -24,31 +24,44 @@ func (s *Session) execute(ctx context.Context, text string, statement sqlparser.
 	result := s.newResult(ctx)
 	defer func() {
 		if err != nil {
+			result.err = err
 			_ = result.Close() // the first fault is the one to report
 		}
 	}()
 	defer settle(result.ctx, &err)
-	switch statement := statement.(type) {
-	case sqlparser.SelectStatement:
-		err = s.runQuery(result, statement, values)
-	case *sqlparser.Explain:
-		err = s.explain(result, statement, values)
-	case *sqlparser.Set:
-		err = s.set(result, statement, values)
-	default:
-		err = s.runInLibrary(result, text, statement)
-	}
-	if err != nil {
+	s.about.Begin(text, result.cancel)
+	if err := s.start(result, statement, values); err != nil {
 		return nil, err
 	}
 	return result, nil
+}
+
+func (s *Session) start(result *Result, written sqlparser.Statement, values parameters) error {
+	statement, err := s.about.Rewrite(result.ctx, written)
+	if err != nil {
+		return err
+	}
+	switch statement := statement.(type) {
+	case sqlparser.SelectStatement:
+		return s.runQuery(result, statement, values)
+	case *sqlparser.Explain:
+		return s.explain(result, statement, values)
+	case *sqlparser.Set:
+		return s.set(result, statement, values)
+	case *sqlparser.Prepare:
+		return s.prepareNamed(result.ctx, statement)
+	case *sqlparser.Execute:
+		return s.executeNamed(result, statement)
+	default:
+		return s.about.Run(result.ctx, statement)
+	}
 }
 
 func (s *Session) newResult(ctx context.Context) *Result {
 	e := s.engine
 	run := scan.NewRun(scan.Settings{Strict: e.options.Strict, Workers: e.options.Workers, Memory: e.memory, Cache: e.cache})
 	ctx, cancel := context.WithCancelCause(scan.WithRun(ctx, run))
-	result := &Result{ctx: s.context(ctx), cancel: cancel, run: run}
+	result := &Result{ctx: s.context(ctx), cancel: cancel, run: run, about: s.about}
 	result.ctx.Session = &warningSession{Session: s.state, run: run}
 	s.running.Store(result)
 	return result
@@ -62,8 +75,8 @@ type warningSession struct {
 
 func (s *warningSession) Warn(warning *sql.Warning) { s.run.Warn(warning.Message) }
 
-func (s *Session) runInLibrary(result *Result, text string, statement sqlparser.Statement) error {
-	schema, rows, _, err := s.engine.library.QueryWithBindings(result.ctx, text, statement, nil, nil)
+func (s *Session) runInLibrary(result *Result, statement sqlparser.Statement) error {
+	schema, rows, _, err := s.engine.library.QueryWithBindings(result.ctx, "", statement, nil, nil)
 	if err != nil {
 		return err
 	}
@@ -176,7 +189,7 @@ func (s *Session) set(result *Result, statement *sqlparser.Set, values parameter
 			}
 			assignment.Expr = bind.Inject(row[0])
 		}
-		if err := s.runInLibrary(result, "", &sqlparser.Set{Exprs: sqlparser.SetVarExprs{&assignment}}); err != nil {
+		if err := s.runInLibrary(result, &sqlparser.Set{Exprs: sqlparser.SetVarExprs{&assignment}}); err != nil {
 			return err
 		}
 	}

@@ -79,11 +79,11 @@ func (f *finder) unknown(name string) error {
 
 // tableNames lists the tables and views that exist for the session.
 func (s *Session) tableNames() (names []string) {
-	for _, table := range s.engine.catalog.Tables() {
+	for _, table := range (visible{s}).Tables() {
 		names = append(names, table.Name)
 	}
-	for _, view := range s.engine.catalog.Views() {
+	for _, view := range (visible{s}).Views() {
 		names = append(names, view.Name)
 	}
-	return slices.DeleteFunc(names, func(name string) bool { return !s.sees(name) })
+	return names
 }

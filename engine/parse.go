@@ -9,6 +9,7 @@ import (
 
 	"github.com/recql/recql/engine/internal/exact"
 	"github.com/recql/recql/engine/internal/guard"
+	"github.com/recql/recql/engine/internal/metadata"
 )
 
 // Limits on the text of a statement. They are checked before it is parsed, so that its syntax
@@ -25,7 +26,7 @@ func parse(ctx *sql.Context, text string) (statement sqlparser.Statement, marks 
 	if marks, err = measure(text); err != nil {
 		return nil, 0, err
 	}
-	statement, err = sqlparser.ParseWithOptions(ctx, sql.RemoveSpaceAndDelimiter(text, ';'), sql.LoadSqlMode(ctx).ParserOptions())
+	statement, err = parseAnySpelling(ctx, sql.RemoveSpaceAndDelimiter(text, ';'))
 	if errors.Is(err, sqlparser.ErrEmpty) {
 		return nil, 0, exact.Errorf(mysql.EREmptyQuery, "the statement is empty")
 	}
@@ -36,6 +37,23 @@ func parse(ctx *sql.Context, text string) (statement sqlparser.Statement, marks 
 		return nil, 0, exact.Errorf(mysql.ERParseError, "%v", err)
 	}
 	return statement, marks, guard.Check(statement)
+}
+
+// parseAnySpelling also reads the spellings that MySQL's tools use and the parser lacks.
+// Its error is for the text as it was written.
+func parseAnySpelling(ctx *sql.Context, text string) (sqlparser.Statement, error) {
+	options := sql.LoadSqlMode(ctx).ParserOptions()
+	statement, err := sqlparser.ParseWithOptions(ctx, text, options)
+	if err == nil || text == "" {
+		return statement, err
+	}
+	respelled := metadata.Respell(text)
+	if _, tooComplex := measure(respelled); tooComplex == nil && respelled != text {
+		if statement, stillFaulty := sqlparser.ParseWithOptions(ctx, respelled, options); stillFaulty == nil {
+			return statement, nil
+		}
+	}
+	return nil, err
 }
 
 // measure checks a statement against the limits, and counts its ? marks.

@@ -8,6 +8,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/types"
 
 	"github.com/recql/recql/engine/internal/bind"
+	"github.com/recql/recql/engine/internal/metadata"
 	"github.com/recql/recql/engine/internal/pushdown"
 	"github.com/recql/recql/engine/scan"
 	"github.com/recql/recql/tables"
@@ -32,6 +33,7 @@ type Result struct {
 	ctx     *sql.Context
 	cancel  context.CancelCauseFunc
 	run     *scan.Run
+	about   *metadata.Session // nil once it has been told that the statement is over
 	columns []Column
 	batches batchSource // nil when there are no more rows
 	err     error
@@ -66,6 +68,7 @@ func (r *Result) Notes() []string { return r.run.Notes() }
 
 // Close stops the statement and lets go of its files and memory.
 func (r *Result) Close() (err error) {
+	defer r.end()
 	defer r.run.Close()
 	defer r.cancel(nil)
 	defer settle(r.ctx, &err)
@@ -74,6 +77,13 @@ func (r *Result) Close() (err error) {
 		batches.Close()
 	}
 	return nil
+}
+
+func (r *Result) end() {
+	if about := r.about; about != nil {
+		r.about = nil
+		about.End(r.ctx, r.Warnings(), failureOf(r.err))
+	}
 }
 
 // readRows makes an iterator the source of the result. A statement without columns runs to its end at once.

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"net"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -9,6 +10,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql"
 
 	"github.com/recql/recql/engine/internal/exact"
+	"github.com/recql/recql/engine/internal/metadata"
 )
 
 // SessionOptions say who a session is for.
@@ -18,6 +20,10 @@ type SessionOptions struct {
 	// Tables names the only tables and views that exist for the session. Nil stands for all.
 	// A view among them may read tables that are not.
 	Tables []string
+	// Variables take the place of the defaults of system variables, such as max_connections.
+	Variables map[string]string
+	// Disconnect, if set, is how KILL ends the session's connection.
+	Disconnect func()
 }
 
 // Session holds the variables of one user's connection. It runs one statement at a time.
@@ -25,18 +31,35 @@ type Session struct {
 	engine  *Engine
 	options SessionOptions
 	state   sql.Session
+	about   *metadata.Session
 	running atomic.Pointer[Result]
 }
 
 // NewSession starts a session in the database.
 func (e *Engine) NewSession(o SessionOptions) *Session {
-	state := sql.NewBaseSessionWithClientServer("", sql.Client{User: o.User, Address: o.Host}, o.ID)
+	state := sql.NewBaseSessionWithClientServer("", sql.Client{User: o.User, Address: withoutPort(o.Host)}, o.ID)
 	state.SetCurrentDatabase(Database)
-	return &Session{engine: e, options: o, state: state}
+	s := &Session{engine: e, options: o, state: state}
+	login := metadata.Login{ID: o.ID, User: o.User, Host: o.Host, Restricted: o.Tables != nil, Variables: o.Variables, Disconnect: o.Disconnect}
+	s.about = e.sessions.Open(s.context(context.Background()), login, visible{s})
+	return s
+}
+
+func withoutPort(address string) string {
+	if host, _, err := net.SplitHostPort(address); err == nil {
+		return host
+	}
+	return address
+}
+
+// Variable returns a system variable as text, which is empty for NULL or no such variable.
+func (s *Session) Variable(name string) string {
+	return metadata.Variable(s.context(context.Background()), name)
 }
 
 // Close stops the session's statement, if one is running.
 func (s *Session) Close() {
+	s.about.Close()
 	if result := s.running.Swap(nil); result != nil {
 		result.cancel(nil)
 	}
@@ -57,6 +80,7 @@ func (s *Session) Query(ctx context.Context, statement string, params map[string
 	defer settle(ctx, &err)
 	parsed, _, err := parse(s.context(ctx), statement)
 	if err != nil {
+		s.about.End(s.context(ctx), nil, failureOf(err))
 		return nil, err
 	}
 	values := make(map[string]sql.Expression, len(params))
@@ -67,7 +91,7 @@ func (s *Session) Query(ctx context.Context, statement string, params map[string
 }
 
 func (s *Session) context(ctx context.Context) *sql.Context {
-	return sql.NewContext(ctx, sql.WithSession(s.state), sql.WithMemoryManager(s.engine.library.MemoryManager))
+	return sql.NewContext(s.about.Attach(ctx), sql.WithSession(s.state), sql.WithMemoryManager(s.engine.library.MemoryManager))
 }
 
 // sees reports whether a table or view exists for the session.

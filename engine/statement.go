@@ -33,17 +33,30 @@ type Value struct {
 
 // Prepare checks a statement that has ? marks in the place of values.
 func (s *Session) Prepare(ctx context.Context, statement string) (_ *Statement, err error) {
+	defer func() {
+		if err != nil {
+			s.about.End(s.context(ctx), nil, failureOf(err))
+		}
+	}()
 	defer settle(ctx, &err)
+	return s.prepare(s.context(ctx), statement)
+}
+
+func (s *Session) prepare(ctx *sql.Context, statement string) (_ *Statement, err error) {
 	prepared := &Statement{session: s, text: statement}
-	if prepared.parsed, prepared.marks, err = parse(s.context(ctx), statement); err != nil {
+	if prepared.parsed, prepared.marks, err = parse(ctx, statement); err != nil {
 		return nil, err
 	}
-	return prepared, prepared.describe(s.context(ctx))
+	return prepared, prepared.describe(ctx)
 }
 
 // describe finds the columns of a query, with NULL for each mark.
 func (p *Statement) describe(ctx *sql.Context) error {
-	query, ok := p.parsed.(sqlparser.SelectStatement)
+	statement, err := p.session.about.Rewrite(ctx, p.parsed)
+	if err != nil {
+		return err
+	}
+	query, ok := statement.(sqlparser.SelectStatement)
 	if !ok || query.GetInto() != nil {
 		return nil
 	}
@@ -70,7 +83,7 @@ func (p *Statement) Columns() []Column { return p.columns }
 func (p *Statement) Query(ctx context.Context, values []Value) (_ *Result, err error) {
 	defer settle(ctx, &err)
 	if len(values) != p.marks {
-		return nil, exact.Errorf(mysql.ERWrongArguments, "the statement takes %d values, not %d", p.marks, len(values))
+		return nil, wrongCount(p.marks, len(values))
 	}
 	literals := make(map[string]sql.Expression, len(values))
 	converting := p.session.context(ctx)
@@ -80,6 +93,10 @@ func (p *Statement) Query(ctx context.Context, values []Value) (_ *Result, err e
 		}
 	}
 	return p.session.execute(ctx, p.text, p.parsed, literals)
+}
+
+func wrongCount(marks, values int) error {
+	return exact.Errorf(mysql.ERWrongArguments, "the statement takes %d values, not %d", marks, values)
 }
 
 // markName returns the name that the parser gives a ? mark.

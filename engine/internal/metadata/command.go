@@ -24,19 +24,8 @@ func UnknownPrepared[Name string | uint32](name Name) error {
 	return mysql.NewSQLError(1243, mysql.SSUnknownSQLState, "Unknown prepared statement handler (%v)", name)
 }
 
-// IsCommand reports whether a statement is for Run: it has no rows and needs no plan.
-func IsCommand(statement sqlparser.Statement) bool {
-	switch statement.(type) {
-	case *sqlparser.Use, *sqlparser.Kill, *sqlparser.Deallocate,
-		*sqlparser.Begin, *sqlparser.Commit, *sqlparser.Rollback,
-		*sqlparser.Savepoint, *sqlparser.RollbackSavepoint, *sqlparser.ReleaseSavepoint,
-		*sqlparser.LockTables, *sqlparser.UnlockTables:
-		return true
-	}
-	return false
-}
-
-// Run carries out a command. Where nothing can be written, transactions and locks have nothing to do.
+// Run carries out a statement that has no rows and needs no plan. Where nothing
+// can be written, those for transactions and locks have nothing to do.
 func (s *Session) Run(ctx *sql.Context, command sqlparser.Statement) error {
 	switch command := command.(type) {
 	case *sqlparser.Use:

@@ -1,6 +1,7 @@
 package metadata
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
@@ -34,8 +35,10 @@ func statementStart(pattern string) *regexp.Regexp {
 // forMariaDB starts a comment that only MariaDB 10 or later runs. The parser takes its version for five digits.
 var forMariaDB = regexp.MustCompile(`^/\*!\d{6}`)
 
-// Respell is for text that did not parse. It returns the same statement in
-// words that may, which is empty if the text was all comments.
+// doNothing stands for text that is all comments, which MySQL accepts.
+const doNothing = "COMMIT"
+
+// Respell is for text that did not parse. It returns the same statement in words that may.
 func Respell(text string) string {
 	var respelled strings.Builder
 	copied := 0
@@ -56,7 +59,7 @@ func Respell(text string) string {
 	for _, synonym := range synonyms {
 		text = synonym.pattern.ReplaceAllString(text, synonym.replacement)
 	}
-	return inlineODBCVariables(text)
+	return cmp.Or(inlineODBCVariables(text), doNothing)
 }
 
 var notInNames = regexp.MustCompile(`\W`)

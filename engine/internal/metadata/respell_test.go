@@ -4,7 +4,7 @@ import "testing"
 
 var respellings = map[string]string{
 	"set @`a.b` = '@`c`', @'d' = 1":              "set @a_x2e_b = '@`c`', @d = 1",
-	"/*!100100 SET @@MAX_STATEMENT_TIME=0 */":    "",
+	"/*!100100 SET @@MAX_STATEMENT_TIME=0 */":    "COMMIT",
 	"/*!40101 SET NAMES utf8 */":                 "/*!40101 SET NAMES utf8 */",
 	"/* tool */ show\nstorage  engines":          "SHOW ENGINES",
 	"SHOW FULL COLUMNS IN t":                     "SHOW FULL COLUMNS FROM t",

@@ -111,10 +111,11 @@ func (s *Session) Begin(statement string, cancel context.CancelCauseFunc) {
 	s.setActivity(activity{database: s.activity.database, statement: statement, cancel: cancel})
 }
 
-// End follows Begin, and keeps the statement's warnings and its failure, if any, for SHOW WARNINGS.
+// End keeps a statement's warnings and its failure, if any, for SHOW WARNINGS.
+// It follows Begin, unless the statement failed before it began.
 func (s *Session) End(ctx *sql.Context, warnings []string, failure *Failure) {
 	s.setActivity(activity{database: ctx.GetCurrentDatabase()})
-	if !s.keepsDiagnostics {
+	if failure != nil || !s.keepsDiagnostics {
 		s.setDiagnostics(ctx, warnings, failure)
 	}
 }
