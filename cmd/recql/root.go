@@ -60,7 +60,7 @@ func newRootCommand(a *app) *cobra.Command {
 	flags.add(root)
 	a.addEngineFlags(root)
 
-	root.AddCommand(newRunCommand(a), newCheckCommand(a), newLayoutCommand(a), newSampleCommand(a))
+	root.AddCommand(newRunCommand(a), newServeCommand(a), newCheckCommand(a), newLayoutCommand(a), newSampleCommand(a))
 	return root
 }
 

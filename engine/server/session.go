@@ -1,0 +1,97 @@
+package server
+
+import (
+	"context"
+	"strconv"
+	"time"
+
+	"github.com/dolthub/vitess/go/mysql"
+
+	"github.com/recql/recql/engine"
+	"github.com/recql/recql/engine/internal/charset"
+	"github.com/recql/recql/engine/internal/metadata"
+)
+
+// startSession gives the connection a new session, in place of any that it had.
+func (c *connection) startSession(user *account) {
+	c.endSession()
+	c.account, c.prepared = user, map[uint32]*preparedStatement{}
+	c.session = c.server.engine.NewSession(engine.SessionOptions{
+		User:       user.name,
+		Host:       c.socket.RemoteAddr().String(),
+		ID:         c.login.ConnectionID,
+		Tables:     user.tables,
+		Variables:  c.variables(),
+		Disconnect: func() { c.socket.Close() },
+	})
+}
+
+func (c *connection) endSession() {
+	if c.session != nil {
+		c.session.Close()
+		c.session = nil
+	}
+}
+
+// variables returns the system variables that describe this server and this login.
+func (c *connection) variables() map[string]string {
+	config, client := c.server.config, charset.OfCollation(c.login.CharacterSet).Name()
+	haveSSL := "DISABLED"
+	if config.TLSCert != "" {
+		haveSSL = "YES"
+	}
+	return map[string]string{
+		"character_set_client":     client,
+		"character_set_results":    client,
+		"have_ssl":                 haveSSL,
+		"interactive_timeout":      timeoutSeconds(config.IdleTimeout),
+		"max_allowed_packet":       strconv.Itoa(maxPacketBytes),
+		"max_connections":          strconv.Itoa(config.MaxConnections),
+		"max_execution_time":       strconv.FormatInt(config.QueryTimeout.Milliseconds(), 10),
+		"net_write_timeout":        timeoutSeconds(config.WriteTimeout),
+		"port":                     strconv.Itoa(c.server.Addr().Port),
+		"require_secure_transport": strconv.FormatBool(config.RequireTLS),
+		"wait_timeout":             timeoutSeconds(config.IdleTimeout),
+	}
+}
+
+// timeoutSeconds puts a limit in the range of MySQL's variables, which cannot say "none".
+func timeoutSeconds(limit time.Duration) string {
+	const longest = 365 * 24 * time.Hour
+	if limit == 0 || limit > longest {
+		limit = longest
+	}
+	return strconv.Itoa(max(1, int(limit.Seconds())))
+}
+
+// followSession brings the protocol in line with what SET may have changed.
+func (c *connection) followSession() {
+	c.clientCharset, _ = charset.Named(c.session.Variable("character_set_client"))
+	c.out.Charset, _ = charset.Named(c.session.Variable("character_set_results"))
+	c.out.Status &^= mysql.ServerStatusAutocommit
+	if c.session.Variable("autocommit") == "1" {
+		c.out.Status |= mysql.ServerStatusAutocommit
+	}
+}
+
+// withTimeLimit bounds a statement. A session may lower the server's limit but not raise it.
+func (c *connection) withTimeLimit(ctx context.Context) (context.Context, context.CancelFunc) {
+	limit := c.server.config.QueryTimeout
+	milliseconds, err := strconv.ParseInt(c.session.Variable("max_execution_time"), 10, 32)
+	if own := time.Duration(milliseconds) * time.Millisecond; err == nil && own > 0 && (limit == 0 || own < limit) {
+		limit = own
+	}
+	if limit == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeoutCause(ctx, limit, mysql.NewSQLError(mysql.ERQueryTimeout, mysql.SSUnknownSQLState,
+		"query stopped at the time limit of %v; narrow it, or raise max_execution_time or the server's query_timeout", limit))
+}
+
+func (c *connection) use(ctx context.Context, database string) error {
+	result, err := c.session.Query(ctx, "USE "+metadata.QuoteName(database), nil)
+	if err != nil {
+		return err
+	}
+	return result.Close()
+}
