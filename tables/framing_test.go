@@ -325,6 +325,33 @@ func TestLengthFromAField(t *testing.T) {
 	expectRefusal(t, tableOf(t, ledger, tables.Options{LengthField: "SIZE"}, file), "offset 0", "length of zero")
 }
 
+func TestLengthFromACounter(t *testing.T) {
+	orders := &tables.Layout{
+		Fields: []tables.Field{
+			{Name: "ITEMS", Start: 1, Length: 1, Format: codec.Format{Type: codec.Zoned}},
+			{Name: "SKU", Start: 2, Length: 2, Format: codec.Format{Type: codec.Text}, Repeat: "ITEM"},
+			{Name: "TOTAL", Start: 6, Length: 2, Format: codec.Format{Type: codec.Packed}},
+		},
+		Repeats: []tables.Repeat{{Name: "ITEM", Start: 2, Length: 2, Max: 2, Counter: "ITEMS"}},
+	}
+	const file = "F1 C1C1 001C  F0 002C  F2 C2C2 C3C3 003C"
+	o := tables.Options{LengthField: "ITEMS"}
+	expectRows(t, tableOf(t, orders, o, fromHex(t, file)), []string{"1:1|AA|NULL|1", "2:0|NULL|NULL|2", "3:2|BB|CC|3"}, "")
+	expectRefusal(t, tableOf(t, orders, o, fromHex(t, file+"F3"+file)), "offset 15", "is not a length")
+
+	padded := fromHex(t, strings.Repeat("F1 C1C1 001C 0000  F0 002C 00000000  F2 C2C2 C3C3 003C", 12))
+	expectRows(t, tableOf(t, orders, tables.Options{}, padded), numbered([]string{":1|AA|NULL|1", ":0|NULL|NULL|2", ":2|BB|CC|3"}, 12), "")
+}
+
+func TestArchivesAreRefusedByName(t *testing.T) {
+	expectRefusal(t, tableOf(t, visits, tables.Options{}, []byte("PK\x03\x04 and more.")), "is a zip archive", "unpack")
+}
+
+func TestAHeaderIsNotTakenForACut(t *testing.T) {
+	file := fromHex(t, "C8C4D9F0F1"+strings.Repeat(each(""), 8))
+	expectRefusal(t, tableOf(t, payments, tables.Options{SkipPartial: true}, file), "plus 5 bytes", "skip_head=5")
+}
+
 func TestFaultyFramingOptions(t *testing.T) {
 	for says, o := range map[string]tables.Options{
 		"use one of auto, f, text":  {Recfm: "u"},

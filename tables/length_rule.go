@@ -16,8 +16,9 @@ import (
 type lengthRule struct {
 	column *Column
 	// needs is the number of bytes up to the end of the field.
-	needs  int
-	adjust int
+	needs int
+	// The length is adjust bytes, and unit more for each that the field counts.
+	adjust, unit int
 	// byType, when set, gives the length for each value of the field.
 	byType map[string]int
 }
@@ -38,13 +39,32 @@ func (t *Table) lengthRule() (*lengthRule, error) {
 	case c.Field.Scale != 0 || c.Type.Kind != Integer && c.Type.Kind != Text:
 		return nil, fmt.Errorf("length_field: %s is neither a whole number nor text", c.Name)
 	}
-	rule := &lengthRule{column: c, needs: c.sources[0].offset + c.Field.Length, adjust: o.LengthAdjust, byType: map[string]int{}}
+	rule := &lengthRule{column: c, needs: c.sources[0].offset + c.Field.Length, adjust: o.LengthAdjust, unit: 1, byType: map[string]int{}}
+	if c.sources[0].counter != nil && o.LengthAdjust == 0 && len(o.Lengths) == 0 {
+		return rule, rule.countOccurrences(t.Layout)
+	}
 	for _, recordType := range slices.Sorted(maps.Keys(o.Lengths)) {
 		if err := rule.addType(recordType, o.Lengths[recordType]); err != nil {
 			return nil, fmt.Errorf("lengths: %w", err)
 		}
 	}
 	return rule, nil
+}
+
+// countOccurrences makes the length that of the layout with as many occurrences as the field says.
+func (r *lengthRule) countOccurrences(layout *Layout) error {
+	r.adjust, r.unit = layout.RecordLength(), 0
+	for _, repeat := range layout.Repeats {
+		if repeat.Counter == "" {
+			continue
+		}
+		if repeat.Parent != "" || !strings.EqualFold(repeat.Counter, r.column.Field.Name) {
+			return fmt.Errorf("length_field: %s alone does not give the length, which also depends on %s\n"+
+				"  transfer the file again with its record descriptors", r.column.Name, repeat.Name)
+		}
+		r.adjust, r.unit = r.adjust-repeat.Max*repeat.Length, r.unit+repeat.Length
+	}
+	return nil
 }
 
 func (r *lengthRule) addType(recordType string, length int) error {
@@ -81,11 +101,11 @@ func (r *lengthRule) measure(start []byte, page *codec.CodePage) (int, error) {
 		}
 		return 0, r.fault(raw, "is a type that lengths does not list")
 	}
-	length, err := strconv.ParseInt(strings.TrimSpace(string(value)), 10, 32)
-	if err != nil || status != codec.Valid {
+	count, err := strconv.ParseInt(strings.TrimSpace(string(value)), 10, 32)
+	if counter := r.column.sources[0].counter; err != nil || status != codec.Valid || counter != nil && !counter.allows(count, status) {
 		return 0, r.fault(raw, "is not a length")
 	}
-	return int(length) + r.adjust, nil
+	return int(count)*r.unit + r.adjust, nil
 }
 
 func (r *lengthRule) fault(raw []byte, what string) error {

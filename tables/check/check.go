@@ -23,7 +23,7 @@ type Report struct {
 	files []fileReport
 	// faults are what a query would fail on.
 	faults []error
-	// tallies are for the table, then for each child table whose fields it has no columns for.
+	// tallies are for the table, then for each child table.
 	tallies []*tally
 	advice  []advice
 }
@@ -41,9 +41,7 @@ type fileReport struct {
 func Table(ctx context.Context, t *tables.Table, progress *Progress) (*Report, error) {
 	r := &Report{table: t, tallies: []*tally{newTally(t)}}
 	for _, child := range t.Children() {
-		if !hasColumnsOf(t, child) {
-			r.tallies = append(r.tallies, newTally(child))
-		}
+		r.tallies = append(r.tallies, newTally(child))
 	}
 	paths, err := t.Paths()
 	r.addFault(err)
@@ -54,17 +52,6 @@ func Table(ctx context.Context, t *tables.Table, progress *Progress) (*Report, e
 	}
 	r.diagnose(ctx)
 	return r, ctx.Err()
-}
-
-// hasColumnsOf reports whether each field of a child table is in some column of its parent.
-func hasColumnsOf(parent, child *tables.Table) bool {
-	starts := map[int]bool{}
-	for _, c := range parent.Columns {
-		if c.Field != nil && c.Field.Repeat != "" {
-			starts[c.Field.Start] = true
-		}
-	}
-	return !slices.ContainsFunc(child.Columns, func(c *tables.Column) bool { return c.Field != nil && !starts[c.Field.Start] })
 }
 
 func (r *Report) addFault(err error) {

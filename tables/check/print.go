@@ -32,8 +32,9 @@ func (p *printer) report(r *Report) {
 	p.files(r.files)
 	guessed := slices.ContainsFunc(r.files, func(f fileReport) bool { return f.guessed })
 	for i, t := range r.tallies {
-		if len(r.files) == 0 {
-			break
+		// A child table is shown only for what its parent's columns do not show.
+		if len(r.files) == 0 || i > 0 && (t.badRows == 0 || r.tallies[0].badRows > 0) {
+			continue
 		}
 		if i > 0 {
 			p.WriteString("\n")

@@ -209,15 +209,22 @@ func (t *tally) add(r *tables.Rows, block []counts, culprits []*tables.Column) {
 		total.unset, total.invalid, total.blank = total.unset+seen.unset, total.invalid+seen.invalid, total.blank+seen.blank
 	}
 	for i, c := range culprits {
-		if c == nil {
-			continue
-		}
-		t.badRows++
-		// Files are checked in order, but their blocks are not.
-		if first := t.firstBad; first == nil || first.file == r.File && r.RecordNumber(i) < first.invalid.Record {
+		if c != nil && t.addBad(r.File, r.RecordNumber(i)) {
 			t.firstBad = &badRecord{file: r.File, invalid: c.Invalid(r, i), dump: dump(t.table, r, i)}
 		}
 	}
+	for _, fault := range r.Faults {
+		if t.addBad(r.File, fault.Record) {
+			t.firstBad = &badRecord{file: r.File, invalid: fault}
+		}
+	}
+}
+
+// addBad counts a bad row, and reports whether it is the first so far. Files are checked in order,
+// but their blocks are not.
+func (t *tally) addBad(file *tables.File, record int64) bool {
+	t.badRows++
+	return t.firstBad == nil || t.firstBad.file == file && record < t.firstBad.invalid.Record
 }
 
 // invalid returns the number of invalid values in the columns that pass a test.

@@ -8,8 +8,11 @@ import (
 	"golang.org/x/text/encoding/unicode"
 )
 
-// sampleSize holds eight of the longest records that z/OS writes without spanning.
-const sampleSize = 256 << 10
+const (
+	// sampleSize holds eight of the longest records that z/OS writes without spanning.
+	sampleSize = 256 << 10
+	endSize    = 32 << 10
+)
 
 // Sample is the start of a source's content.
 type Sample struct {
@@ -18,7 +21,7 @@ type Sample struct {
 	Origin int64
 	// Size is that of the whole content, or -1 when that is not known.
 	Size int64
-	// End is the last few bytes of the content, when they are known.
+	// End is the last bytes of the content, when they are known.
 	End []byte
 	// Unicode is "UTF-8" or "UTF-16" when the file is marked as such. Data is then in UTF-8.
 	Unicode string
@@ -56,7 +59,6 @@ func (s *Source) Sample(mayBeText bool) (*Sample, error) {
 }
 
 func (s *Source) readSample() (*Sample, error) {
-	const endSize = 4
 	sample := &Sample{Origin: s.start, Size: s.length}
 	if !s.streamed() {
 		sample.Data, sample.End = make([]byte, min(s.length, sampleSize)), make([]byte, min(s.length, endSize))

@@ -3,6 +3,7 @@ package detect
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/recql/recql/tables/records"
 )
@@ -59,10 +60,14 @@ func (d *detector) betterChain(chain, usual *trial) bool {
 		return difference > 2*soundnessMargin // every BDW passes for an RDW
 	case chain.breaksEarly() != usual.breaksEarly():
 		return usual.breaksEarly()
-	case difference > soundnessMargin, difference < -soundnessMargin:
+	case math.Abs(difference) > soundnessMargin:
 		return difference > 0
 	}
-	return d.exactness(chain) > d.exactness(usual)+0.5
+	if difference := chain.provenShare() - usual.provenShare(); math.Abs(difference) > 2*soundnessMargin {
+		return difference > 0
+	}
+	// What is left is an RDW against a 2-byte length followed by a small binary number.
+	return d.exactness(chain) == 1 && d.exactness(usual) < 1 && len(d.Fields) > 0 && d.Fields[0].opaque()
 }
 
 func (t *trial) breaksEarly() bool { return t.fault != nil && t.records() < minBrokenChain }

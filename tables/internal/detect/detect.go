@@ -6,6 +6,7 @@
 package detect
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -64,6 +65,9 @@ func Detect(sample *records.Sample, hints *Hints) (Finding, error) {
 	if d.page == nil || sample.Unicode != "" && d.page.Name() != "utf8" {
 		d.page = guessPage(sample)
 	}
+	if err := d.archiveFault(); err != nil {
+		return d.finding(records.Fixed, d.usualLength()), err
+	}
 	found, err := d.frame()
 	if hints.Page == nil && sample.Unicode == "" {
 		if page := d.pageOfFields(found); page != nil {
@@ -73,6 +77,9 @@ func Detect(sample *records.Sample, hints *Hints) (Finding, error) {
 	}
 	if fault := d.textModeFault(found, err); fault != nil {
 		return d.asTransferred(found), fault
+	}
+	if found.Framing.Format == records.Fixed && (d.Format == records.Auto || d.Format == records.Fixed) {
+		err = cmp.Or(d.stepFault(found), err)
 	}
 	return found, err
 }

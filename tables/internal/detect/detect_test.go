@@ -110,6 +110,23 @@ func TestCutFileIsNotRescuedByAnotherLength(t *testing.T) {
 	}
 }
 
+func TestBytesLostInTheMiddleAreNotTakenForACut(t *testing.T) {
+	for seed := range *designs {
+		d := newDesign(rand.New(rand.NewPCG(uint64(seed), 1)), mustPage("cp037"), allTypes...)
+		d.add(codec.Packed, 4)
+		file := store("f", d.records(60, nil))
+		cut := file[:len(file)-1-d.random.IntN(d.hints.LayoutLength-1)]
+		if _, err := Detect(sampleOf(cut), &d.hints); err != nil {
+			t.Errorf("seed %d: a file that is only cut is refused: %v", seed, err)
+		}
+	}
+	d := newDesign(rand.New(rand.NewPCG(1, 1)), mustPage("cp037"), codec.Packed)
+	file := slices.Delete(store("f", d.records(60, nil)), 400, 403)
+	if _, err := Detect(sampleOf(file), &d.hints); err == nil || !strings.Contains(err.Error(), "out of step") {
+		t.Errorf("error %v, want one that says that records are out of step", err)
+	}
+}
+
 func TestInvalidValuesDoNotChangeTheLength(t *testing.T) {
 	for _, every := range []int{1, 2, 3, 7} {
 		run(t, "cp037", allTypes, 0.02, func(d *design, count int) ([]byte, [][]byte) {

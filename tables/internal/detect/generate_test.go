@@ -122,7 +122,7 @@ func store(format string, all [][]byte) []byte {
 }
 
 func sampleOf(file []byte) *records.Sample {
-	return &records.Sample{Data: file, Size: int64(len(file)), End: file[max(len(file)-4, 0):]}
+	return &records.Sample{Data: file, Size: int64(len(file)), End: file}
 }
 
 // outcome is how detection fared on a file whose records are known.

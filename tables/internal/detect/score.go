@@ -125,6 +125,8 @@ func (s *score) soundness() float64 {
 	return 1 - float64(s.count[unsound])/float64(s.judged())
 }
 
+func (s *score) provenShare() float64 { return float64(s.count[proven]) / float64(max(len(s.each), 1)) }
+
 func (s *score) fits() bool { return s.soundness() >= fitShare }
 
 func (s *score) clean() bool { return s.soundness() >= cleanShare && s.count[empty] == 0 }
