@@ -18,12 +18,14 @@ var dateFunctions = map[string]definition{
 	"date":        {"?", dateOf},
 	"str_to_date": {"tt", parseByFormat},
 	"datediff":    simple("dd", types.Int32, func(v []any) any { return dayNumber(v[0]) - dayNumber(v[1]) }),
+	"week":        simple("d i", types.Int32, week),
+	"yearweek":    simple("d i", types.Int32, yearWeek),
 	"last_day":    simple("d", types.Date, lastDay),
 	"makedate":    simple("ii", types.Date, makeDate),
 	"sec_to_time": simple("f", types.Time, func(v []any) any { return types.Time.MicrosecondsToTimespan(int64(exact.Float64(v[0]) * 1e6)) }),
 
 	"year": {signature: "d"}, "quarter": {signature: "d"}, "month": {signature: "d"}, "monthname": {signature: "d"},
-	"week": {signature: "d i"}, "weekofyear": {signature: "d"}, "yearweek": {signature: "d i"}, "weekday": {signature: "d"},
+	"weekofyear": {signature: "d"}, "weekday": {signature: "d"},
 	"day": {signature: "d"}, "dayofmonth": {signature: "d"}, "dayofweek": {signature: "d"}, "dayofyear": {signature: "d"},
 	"dayname": {signature: "d"}, "date_format": {signature: "dt"}, "to_days": {signature: "d"}, "from_days": {signature: "i"},
 }
@@ -34,7 +36,10 @@ func dateOf(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
 
 // parseByFormat gives STR_TO_DATE the type that its format calls for.
 func parseByFormat(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
-	parsed := function.NewStrToDate(ctx, args[0], args[1])
+	parsed := &call{name: "STR_TO_DATE", args: args, result: types.DatetimeMaxPrecision, eval: func(ctx *sql.Context, values []any) (any, error) {
+		text, format := exact.TextLiteral(exact.String(values[0])), exact.TextLiteral(exact.String(values[1]))
+		return function.NewStrToDate(ctx, text, format).Eval(ctx, nil) // it fails on NULL
+	}}
 	format, _ := exact.Constant(args[1])
 	mentions := func(letters string) bool {
 		return slices.ContainsFunc(strings.Split(letters, ""), func(letter string) bool { return strings.Contains(exact.String(format), "%"+letter) })
