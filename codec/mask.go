@@ -21,7 +21,7 @@ func ApplyMask(mask string, digits *big.Int, scale int) (string, bool) {
 		return padWithZeros(text, len(mask)), true
 	}
 	first, last := strings.IndexAny(mask, "09."), strings.LastIndexAny(mask, "09")
-	if last < 0 {
+	if last < 0 || strings.ContainsAny(mask, "12345678") {
 		return "", false
 	}
 	prefix, body, suffix := strings.Trim(mask[:first], "+-"), mask[first:last+1], mask[last+1:]

@@ -82,7 +82,8 @@ func TestEveryKeyIsReadAndWritten(t *testing.T) {
 		},
 		Dates: []tables.DateField{{Name: "DAY_DT", From: []tables.DateSource{{Field: "DAY", Pattern: "mmddyy"}}, Keywords: tables.StarKeywords}},
 	}
-	otherCase := strings.NewReplacer("fields", "Fields", "name", "NAME", "BINP", "binp", "star\"", "STAR\"").Replace(everyKeyTOML)
+	otherCase := strings.NewReplacer("fields", "Fields", "name", "NAME", "BINP", "binp", "star\"", "STAR\"",
+		"length = 30", "length\u00a0= '030'").Replace(everyKeyTOML)
 	for _, text := range []string{everyKeyTOML, otherCase} {
 		got, err := tables.ParseTOML("x.toml", text)
 		if diff := cmp.Diff(want, got); err != nil || diff != "" {

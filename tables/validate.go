@@ -80,6 +80,9 @@ func (l *Layout) validateShape() error {
 }
 
 func (f *Field) validate(recordLength int) error {
+	if err := validateName(f.Name); err != nil {
+		return err
+	}
 	switch {
 	case f.Start < 1:
 		return fmt.Errorf("start is %d, but the first byte of a record is 1", f.Start)

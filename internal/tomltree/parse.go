@@ -14,6 +14,8 @@ import (
 	"github.com/pelletier/go-toml/v2/unstable"
 )
 
+const noBreakSpace = "\u00a0"
+
 // fewEntries is the size up to which a table is quicker to search than to index.
 const fewEntries = 16
 
@@ -42,10 +44,15 @@ func Parse(name, text string) (*Value, error) {
 			return nil, err
 		}
 	}
-	if err := parser.Error(); err != nil {
+	switch err := parser.Error(); {
+	case err == nil:
+		return root, nil
+	case strings.Contains(text, noBreakSpace):
+		// Text that was copied from a web page has these in place of spaces.
+		return Parse(name, strings.ReplaceAll(text, noBreakSpace, " "))
+	default:
 		return nil, root.syntaxError(parser, err)
 	}
-	return root, nil
 }
 
 func (v *Value) syntaxError(parser *unstable.Parser, err error) error {

@@ -123,9 +123,13 @@ func Strings(target *[]string) Reader {
 // Int stores a whole number in target.
 func Int(target *int) Reader {
 	return func(v *Value) error {
-		n, err := strconv.ParseInt(v.text, 0, 32)
-		if v.kind != unstable.Integer || err != nil {
-			return v.Errorf("%s needs a whole number of at most 9 digits, without quotes", v.Key)
+		base := 10 // between quotes, a leading zero is no more than that
+		if v.kind == unstable.Integer {
+			base = 0
+		}
+		n, err := strconv.ParseInt(v.text, base, 32)
+		if err != nil {
+			return v.Errorf("%s needs a whole number of at most 9 digits", v.Key)
 		}
 		*target = int(n)
 		return nil
