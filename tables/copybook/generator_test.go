@@ -29,8 +29,8 @@ type generator struct {
 	varying       bool
 }
 
-// context is what an item takes from the groups around it.
-type context struct {
+// setting is what an item takes from the groups around it.
+type setting struct {
 	level int
 	// occurs has the number of occurrences to fill in each table.
 	occurs []int
@@ -46,7 +46,7 @@ func newGenerator(seed int) *generator {
 	fmt.Fprintf(&g.source, "01 %s.\n", g.name)
 	fmt.Fprintf(&g.steps, "SET BASE-POINTER TO ADDRESS OF %s\n", g.name)
 	for range 3 + g.IntN(5) {
-		g.item(context{level: 5})
+		g.item(setting{level: 5})
 	}
 	showLength := fmt.Sprintf("MOVE FUNCTION LENGTH(%s) TO SHOWN DISPLAY SHOWN\n", g.name)
 	g.steps.WriteString(showLength + g.counts.String() + g.moves.String() + showLength + "DISPLAY " + g.name + " WITH NO ADVANCING.\n")
@@ -60,7 +60,7 @@ func (g *generator) newName() string {
 
 func (g *generator) pick(choices ...string) string { return choices[g.IntN(len(choices))] }
 
-func (g *generator) item(c context) {
+func (g *generator) item(c setting) {
 	switch kind := g.IntN(10); {
 	case c.level > 15 || kind > 3:
 		g.elementary(c)
@@ -85,7 +85,7 @@ func (g *generator) item(c context) {
 	}
 }
 
-func (g *generator) group(c context, clauses string) {
+func (g *generator) group(c setting, clauses string) {
 	fmt.Fprintf(&g.source, "%02d %s %s.\n", c.level, g.newName(), clauses)
 	c.level += 5
 	for range 1 + g.IntN(3) {
@@ -94,7 +94,7 @@ func (g *generator) group(c context, clauses string) {
 }
 
 // field adds an elementary item, and the statement that prints its offset.
-func (g *generator) field(c context, name, clauses string) {
+func (g *generator) field(c setting, name, clauses string) {
 	fmt.Fprintf(&g.source, "%02d %s %s.\n", c.level, name, clauses)
 	g.fields = append(g.fields, name)
 	fmt.Fprintf(&g.steps, "SET ITEM-POINTER TO ADDRESS OF %s PERFORM SHOW-OFFSET\n", subscripted(name, strings.Repeat("_1", len(c.occurs))))
@@ -120,7 +120,7 @@ var editedNumbers = []number{
 	{"9B990099", 5, 0, false}, {"***.**", 5, 2, false}, {"ZZ9.99 BLANK WHEN ZERO", 5, 2, false}, {"$$$$.99+", 5, 2, true},
 }
 
-func (g *generator) elementary(c context) {
+func (g *generator) elementary(c setting) {
 	name, sync := g.newName(), ""
 	if c.level == 5 && !g.varying && g.IntN(2) == 0 {
 		sync = " SYNC"
@@ -208,7 +208,7 @@ func decimalText(digits string, scale int) string {
 }
 
 // fill moves a value to each occurrence of a field.
-func (g *generator) fill(c context, name string, next func() (literal, value string)) {
+func (g *generator) fill(c setting, name string, next func() (literal, value string)) {
 	if c.view {
 		return
 	}
