@@ -32,6 +32,8 @@ type textLiteral struct {
 // storedLiteral is a textLiteral in one code page: the bytes of head, then those of fill over and over.
 type storedLiteral struct {
 	head, fill []byte
+	// nul is set for quoted text: one character of X'00', which pads a field as well as a blank does.
+	nul []byte
 }
 
 type encodedRanges struct {
@@ -190,11 +192,18 @@ func (l textLiteral) encode(page *codec.CodePage, national bool) (storedLiteral,
 		return storedLiteral{fill: raw}, fits
 	}
 	blank, _ := encode(" ")
-	return storedLiteral{head: raw, fill: blank}, fits
+	stored := storedLiteral{head: raw, fill: blank}
+	if l.raw == nil && strings.TrimRight(l.text, " ") != "" {
+		stored.nul = make([]byte, len(blank))
+	}
+	return stored, fits
 }
 
 // compare returns -1, 0 or 1 as raw is below, equal to or above the literal.
 func (l *storedLiteral) compare(raw []byte) int {
+	for l.nul != nil && (bytes.HasSuffix(raw, l.nul) || bytes.HasSuffix(raw, l.fill)) {
+		raw = raw[:len(raw)-len(l.nul)]
+	}
 	if len(l.head) > len(raw) {
 		// The field is the shorter, so it is the one that is padded.
 		padded := storedLiteral{head: raw, fill: l.fill}

@@ -12,10 +12,11 @@ import (
 
 // generator makes a copybook, and the COBOL statements that fill and print its record.
 //
-// It avoids what GnuCOBOL stores otherwise than IBM's manual says, which the golden cases
-// cover: COMP-5 and float values (native byte order), values of packed items with a P (its
-// MOVE never ends), SYNC on 8-byte binary items (aligned
-// on 8), and SYNC inside OCCURS or first in a group (the slack is placed elsewhere).
+// It avoids what GnuCOBOL 3.1 stores otherwise than IBM's manual says, which the golden cases cover:
+//   - the values of COMP-5 and floating-point items (native byte order)
+//   - the values of packed and binary items with a P (misplaced digits, or a MOVE that never ends)
+//   - SYNC on 8-byte binary items (aligned on 8) and inside groups (the slack is placed elsewhere)
+//   - REDEFINES in a record of varying length (counted towards the length)
 type generator struct {
 	*rand.Rand
 	name          string
@@ -64,9 +65,9 @@ func (g *generator) item(c setting) {
 	switch kind := g.IntN(10); {
 	case c.level > 15 || kind > 3:
 		g.elementary(c)
-	case kind == 0 && !c.packed && !c.view:
+	case kind == 0 && !c.packed && !c.view && !g.varying:
 		original := g.newName()
-		g.field(c, original, "PIC X(2000)")
+		g.field(c, original, "PIC X(4000)")
 		c.view = true
 		g.group(c, "REDEFINES "+original)
 	case kind == 1 && g.varying && c.level == 5:
@@ -120,6 +121,8 @@ var editedNumbers = []number{
 	{"9B990099", 5, 0, false}, {"***.**", 5, 2, false}, {"ZZ9.99 BLANK WHEN ZERO", 5, 2, false}, {"$$$$.99+", 5, 2, true},
 }
 
+var notDisplay = regexp.MustCompile(`COMP|PACKED|BINARY`)
+
 func (g *generator) elementary(c setting) {
 	name, sync := g.newName(), ""
 	if c.level == 5 && !g.varying && g.IntN(2) == 0 {
@@ -156,7 +159,7 @@ func (g *generator) elementary(c setting) {
 		}
 	}
 	g.field(c, name, "PIC "+n.clauses)
-	if strings.Contains(n.clauses, "P(") && (c.packed || strings.Contains(n.clauses, "COMP-3") || strings.Contains(n.clauses, "PACKED")) {
+	if strings.Contains(n.clauses, "P(") && (c.packed || notDisplay.MatchString(n.clauses)) {
 		return
 	}
 	g.fill(c, name, func() (literal, value string) {

@@ -20,7 +20,7 @@ import (
 	"github.com/recql/recql/tables/copybook"
 )
 
-const generatedCopybooks = 150
+const generatedCopybooks = 300
 
 // TestAgreesWithGnuCOBOL has one program fill a record of each generated copybook, and print
 // its offsets and bytes. Those must be the layout's offsets, and must decode to what was moved in.
