@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/recql/recql/cmd/recql/internal/format"
@@ -76,6 +77,9 @@ func next(ctx context.Context, result *engine.Result) (*scan.Batch, error) {
 func (r *Runner) copyRows(ctx context.Context, w format.Writer, title string, result *engine.Result, batch *scan.Batch, count *tally) error {
 	var columns []format.Column
 	for _, column := range result.Columns() {
+		if !strings.EqualFold(column.Name, column.Origin) {
+			column.Header = "" // an alias is the user's own header
+		}
 		columns = append(columns, format.Column{Name: column.Name, Header: column.Header, Display: column.Display, Type: column.Type})
 	}
 	observe := func(*scan.Batch) {}

@@ -12,10 +12,10 @@ import (
 
 const (
 	// A row group is held in memory, and is the unit in which readers share out a file.
-	rowGroupBytes = 64 << 20
+	rowGroupBytes = 32 << 20
 	rowGroupRows  = 1 << 20
 	// dictionaryBytes is where a column with many distinct values goes over to plain encoding.
-	dictionaryBytes = 1 << 20
+	dictionaryBytes = 128 << 10
 	// Sizes are checked after each run of this many rows.
 	parquetRunRows = 512
 )
