@@ -83,6 +83,8 @@ func (d *detector) fixedExplains(chain *trial) bool {
 	difference := fixed.soundness() - chain.soundness()
 	inStep := chain.share(func(size int) bool { return (size+chain.Framing.Format.PrefixSize())%length == 0 }) == 1
 	switch {
+	case chain.fault != nil && fixed.convincing() && fixed.count[proven] > chain.count[proven] && difference > -soundnessMargin:
+		return true
 	case !fixed.fits() || difference < 0 || d.exactness(chain) == 1 && difference == 0:
 		return false
 	case inStep && !chain.Framing.Format.Blocked(), chain.records() < minChain && chain.count[proven] == 0:

@@ -140,6 +140,27 @@ func TestInvalidValuesDoNotChangeTheLength(t *testing.T) {
 	}
 }
 
+func TestALeadingNumberIsNotTakenForALength(t *testing.T) {
+	for _, format := range []string{"v", "v-exclusive", "v-swapped-le", "prefix4", "prefix2"} {
+		run(t, "cp037", []codec.Type{codec.Zoned}, 0, func(d *design, count int) ([]byte, [][]byte) {
+			rest := *d
+			*d = design{random: rest.random, page: rest.page}
+			d.add(codec.Unsigned, 4)
+			for i, kind := range rest.types {
+				d.add(kind, rest.sizes[i])
+			}
+			d.add(codec.Packed, 3)
+			// The first records seem to start with a length that leads to another of them.
+			all := d.records(count+12, nil)
+			for i := range 5 {
+				prefix := prefixes[format](0)
+				copy(all[i], prefixes[format](2*d.hints.LayoutLength-len(prefix)))
+			}
+			return store("f", all), all
+		})
+	}
+}
+
 func TestRepeatingRecordsDoNotChangeTheLength(t *testing.T) {
 	for _, types := range [][]codec.Type{allTypes, {codec.Text}} {
 		run(t, "cp037", types, 0, func(d *design, count int) ([]byte, [][]byte) {
