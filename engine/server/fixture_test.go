@@ -126,14 +126,20 @@ type site struct {
 	t       *testing.T
 	dir     string
 	catalog *tables.Catalog
-	// shutDown starts the drain, and stop waits for it too.
-	shutDown, stop func()
+	// stop shuts the server down, and waits for it.
+	stop func()
 
 	mu     sync.Mutex
 	logged strings.Builder
 }
 
+// logPanic in a statement makes the log panic, which is how a test gets a fault outside the engine.
+const logPanic = "make the log panic"
+
 func (s *site) Write(p []byte) (int, error) {
+	if bytes.Contains(p, []byte(logPanic)) {
+		panic("as asked")
+	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	return s.logged.Write(p)
@@ -185,7 +191,7 @@ func startWith(t *testing.T, settings string, options engine.Options) *site {
 	ctx, cancel := context.WithCancel(context.Background())
 	var serving sync.WaitGroup
 	serving.Go(func() { s.Serve(ctx) })
-	s.shutDown, s.stop = cancel, sync.OnceFunc(func() {
+	s.stop = sync.OnceFunc(func() {
 		cancel()
 		serving.Wait()
 		must(t, errors.Join(e.Close(), s.catalog.Close()))

@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"math/rand/v2"
-	"os"
-	"runtime"
 	"strings"
 	"sync"
 	"testing"
@@ -14,6 +12,7 @@ import (
 	"go.uber.org/goleak"
 
 	"github.com/recql/recql/engine/internal/metadata"
+	"github.com/recql/recql/tables/records"
 )
 
 func (s *site) waitForConnections(n int) {
@@ -62,6 +61,23 @@ func TestResultsStreamAndCanBeKilled(t *testing.T) {
 		t.Errorf("the result ends %q", got[max(0, len(got)-50):])
 	}
 	c.want("1\n", "SELECT 1")
+}
+
+func TestKilledResultNeverPassesForWhole(t *testing.T) {
+	s := start(t, "")
+	c, killer := s.connect("root"), s.connect("root")
+	kill := "KILL QUERY " + c.id()
+	for _, query := range []string{"SELECT SDBRECNO FROM vmlmastr", "SELECT SDBRECNO FROM vmlmastr ORDER BY 1 DESC", headline + " ORDER BY 1"} {
+		whole := c.ask(query)
+		for range 20 {
+			var killing sync.WaitGroup
+			killing.Go(func() { killer.ask(kill) })
+			if got := c.ask(query); got != whole && !strings.HasSuffix(got, "error 1317\n") {
+				t.Errorf("%s gave %d bytes of %d, and no error", query, len(got), len(whole))
+			}
+			killing.Wait()
+		}
+	}
 }
 
 func TestDisconnectStopsTheQuery(t *testing.T) {
@@ -155,6 +171,18 @@ func TestGarbageClosesOnlyItsConnection(t *testing.T) {
 	}
 }
 
+func TestPanicClosesOnlyItsConnection(t *testing.T) {
+	s := start(t, "")
+	bystander, c := s.connect("root"), s.connectRaw("root", "")
+	if reply := c.command(mysql.ComQuery, "SET @a = '"+logPanic+"'"); outcome(reply) != 0 || c.receive() != nil {
+		t.Errorf("the reply is %q, or the connection is still open", reply)
+	}
+	bystander.want("1\n", "SELECT 1")
+	if !strings.Contains(s.logText(), `"msg":"panic"`) {
+		t.Errorf("the log is\n%s", s.logText())
+	}
+}
+
 func TestFaultyCommandsLeaveTheConnectionUsable(t *testing.T) {
 	c := start(t, "").connectRaw("root", "")
 	for i, step := range []struct{ got, want int }{
@@ -241,11 +269,7 @@ func TestSixtyFourClients(t *testing.T) {
 	s.waitForConnections(0)
 	s.stop()
 	goleak.VerifyNone(t, before, goleak.IgnoreAnyFunction("database/sql.(*DB).connectionOpener"))
-	if runtime.GOOS == "linux" {
-		mappings, err := os.ReadFile("/proc/self/maps")
-		must(t, err)
-		if bytes.Contains(mappings, []byte(s.dir)) {
-			t.Errorf("files are still mapped:\n%s", mappings)
-		}
+	if files, mappings := records.InUse(); files+mappings > 0 {
+		t.Errorf("%d files are still open, and %d mapped", files, mappings)
 	}
 }

@@ -148,6 +148,20 @@ func TestEmptyListOfTablesGrantsNone(t *testing.T) {
 	c.want("error 1146\n", "SELECT * FROM bills")
 }
 
+func TestTableBringsItsChildTables(t *testing.T) {
+	s := &site{t: t, catalog: tables.NewCatalog()}
+	s.addTable("orders", `
+		format = 1
+		fields = [{ name = "SKU", start = 1, length = 6, type = "A/N", repeat = "ITEM" }]
+		repeats = [{ name = "ITEM", start = 1, length = 6, max = 2 }]`, tables.Options{Paths: []string{"orders.dat"}})
+	for granted, want := range map[string]string{"ORDERS": "orders orders_item", "orders_item": "orders_item"} {
+		got, err := withChildTables([]string{granted}, s.catalog)
+		if err != nil || !strings.EqualFold(strings.Join(got, " "), want) {
+			t.Errorf("%s grants %v, %v", granted, got, err)
+		}
+	}
+}
+
 func TestListenBeyondLoopbackNeedsAccounts(t *testing.T) {
 	for listen, local := range map[string]bool{
 		"127.0.0.1:0": true, "127.9.9.9:1": true, "[::1]:0": true,

@@ -120,6 +120,9 @@ func wireColumns(columns []engine.Column) []wire.Column {
 			Name: column.Name, Table: column.Table, Origin: column.Origin,
 			Type: column.Type, NotNull: column.NotNull, Binary: column.Binary,
 		}
+		if column.Table != "" {
+			described[i].Schema = engine.Database
+		}
 	}
 	return described
 }

@@ -1,9 +1,12 @@
 package metadata
 
 import (
+	"strconv"
+	"sync"
 	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
+	stock "github.com/dolthub/go-mysql-server/sql/information_schema"
 	"github.com/dolthub/vitess/go/mysql"
 )
 
@@ -18,7 +21,9 @@ func (*Session) schemata(*sql.Context) []record {
 	return rows
 }
 
-func (s *Session) tables(*sql.Context) []record { return statuses(s.allRelations()) }
+func (s *Session) tables(*sql.Context) []record {
+	return statuses(append(s.relations(Database), systemRelations()...))
+}
 
 func statuses(relations []relation) []record {
 	rows := make([]record, len(relations))
@@ -31,14 +36,40 @@ func statuses(relations []relation) []record {
 // columns passes over a faulty view with a warning, as MySQL does, so that the rest can be listed.
 func (s *Session) columns(ctx *sql.Context) []record {
 	var rows []record
-	for _, r := range s.allRelations() {
+	for _, r := range s.relations(Database) {
 		columns, err := s.columnsOf(ctx, r)
 		if err != nil {
 			ctx.Warn(mysql.ERUnknownError, "view %s is faulty; select from it to see why", r.name)
 		}
 		rows = append(rows, r.describe(columns)...)
 	}
+	return append(rows, systemColumns()...)
+}
+
+// systemColumns is kept because it outnumbers the rest, and tools ask once for each table.
+var systemColumns = sync.OnceValue(func() []record {
+	var rows []record
+	for _, r := range systemRelations() {
+		rows = append(rows, r.describe(systemTables()[r.name].columns)...)
+	}
 	return rows
+})
+
+// keywords tells drivers which names to quote.
+func (*Session) keywords(*sql.Context) []record {
+	var rows []record
+	for _, keyword := range stockRows(stock.KeywordsTableName) {
+		reserved, _ := strconv.ParseInt(variableText(keyword[1]), 10, 64)
+		rows = append(rows, record{"WORD": keyword[0], "RESERVED": reserved})
+	}
+	return rows
+}
+
+func stockRows(name string) []sql.Row {
+	ctx := sql.NewEmptyContext()
+	rows, _ := stock.GetInformationSchemaTables()[name].(*stock.InformationSchemaTable).Reader(ctx, nil)
+	all, _ := sql.RowIterToRows(ctx, rows) // they come from a slice
+	return all
 }
 
 func (s *Session) views(*sql.Context) []record {

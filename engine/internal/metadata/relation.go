@@ -32,13 +32,10 @@ type relation struct {
 
 // relations returns those of a database, in the order of their names.
 func (s *Session) relations(database string) []relation {
-	var all []relation
 	if database == informationSchema {
-		for _, name := range systemTableNames() {
-			all = append(all, relation{schema: database, name: name, kind: systemView})
-		}
-		return all
+		return systemRelations()
 	}
+	var all []relation
 	for _, t := range s.source.Tables() {
 		all = append(all, relation{schema: database, name: t.Name, kind: baseTable, comment: t.Layout.Title, table: t})
 	}
@@ -49,8 +46,12 @@ func (s *Session) relations(database string) []relation {
 	return all
 }
 
-func (s *Session) allRelations() []relation {
-	return append(s.relations(Database), s.relations(informationSchema)...)
+func systemRelations() []relation {
+	var all []relation
+	for _, name := range systemTableNames() {
+		all = append(all, relation{schema: informationSchema, name: name, kind: systemView})
+	}
+	return all
 }
 
 // findDatabase returns the database's own spelling of name, which is empty for the current one.

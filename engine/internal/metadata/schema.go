@@ -62,6 +62,7 @@ var readers = map[string]reader{
 	"COLLATION_CHARACTER_SET_APPLICABILITY": (*Session).collations,
 	"COLUMNS":                               (*Session).columns,
 	"ENGINES":                               (*Session).engines,
+	"KEYWORDS":                              (*Session).keywords,
 	"PLUGINS":                               (*Session).plugins,
 	"PROCESSLIST":                           (*Session).processList,
 	"SCHEMATA":                              (*Session).schemata,

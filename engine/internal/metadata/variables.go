@@ -63,6 +63,23 @@ func settable(name string, newType func(string) sql.SystemVariableType, value an
 	return variable
 }
 
+// SetError gives an error from SET the number that MySQL has for it.
+func SetError(err error) error {
+	const notSettable = 1238
+	number := 0
+	switch {
+	case sql.ErrUnknownSystemVariable.Is(err), sql.ErrColumnNotFound.Is(err):
+		number = mysql.ERUnknownSystemVariable
+	case sql.ErrSystemVariableReadOnly.Is(err), sql.ErrSystemVariableGlobalOnly.Is(err):
+		number = notSettable
+	case sql.ErrInvalidSystemVariableValue.Is(err), sql.ErrInvalidSetValue.Is(err):
+		number = mysql.ERWrongValueForVar
+	default:
+		return err
+	}
+	return mysql.NewSQLError(number, mysql.SSUnknownSQLState, "%v", err)
+}
+
 // checkCharset accepts NULL, with which a client asks for text as the engine has it.
 func checkCharset(_ *sql.Context, _ sql.SystemVariableScope, value sql.SystemVarValue) error {
 	name, _ := value.Val.(string)
