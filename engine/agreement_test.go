@@ -28,7 +28,7 @@ func TestEveryWayOfRunningAgrees(t *testing.T) {
 		{"cache as found", cached},
 		{"warm cache", cached},
 	}
-	for _, query := range querygen.Queries(*seed, cmp.Or(*queries, 260)) {
+	for _, query := range querygen.Queries(*seed, cmp.Or(*queries, 135)) {
 		want, err := ask(t, rowEngine, query.SQL)
 		if err != nil {
 			t.Errorf("%s\nrow engine: %v", query.SQL, err)

@@ -62,11 +62,11 @@ func askMariaDB(db *sql.DB, query string) (lines []string, err error) {
 		return nil, err
 	}
 	defer rows.Close()
-	names, err := rows.Columns()
+	columns, err := rows.ColumnTypes()
 	if err != nil {
 		return nil, err
 	}
-	values, targets := make([]sql.NullString, len(names)), make([]any, len(names))
+	values, targets := make([]sql.NullString, len(columns)), make([]any, len(columns))
 	for i := range values {
 		targets[i] = &values[i]
 	}
@@ -76,7 +76,10 @@ func askMariaDB(db *sql.DB, query string) (lines []string, err error) {
 		}
 		texts := make([]string, len(values))
 		for i, value := range values {
-			texts[i] = spell(negativeZero.ReplaceAllString(value.String, "$1"), !value.Valid)
+			if columns[i].DatabaseTypeName() == "DECIMAL" {
+				value.String = negativeZero.ReplaceAllString(value.String, "$1")
+			}
+			texts[i] = spell(value.String, !value.Valid)
 		}
 		lines = append(lines, strings.Join(texts, " | "))
 	}

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"errors"
+	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/mysql"
@@ -10,6 +11,7 @@ import (
 	"github.com/recql/recql/engine/internal/exact"
 	"github.com/recql/recql/engine/internal/guard"
 	"github.com/recql/recql/engine/internal/metadata"
+	"github.com/recql/recql/engine/internal/spelling"
 )
 
 // Limits on the text of a statement. They are checked before it is parsed, so that its syntax
@@ -34,26 +36,48 @@ func parse(ctx *sql.Context, text string) (statement sqlparser.Statement, marks 
 		if refusal := guard.CheckUnparsed(text); refusal != nil {
 			return nil, 0, refusal
 		}
-		return nil, 0, exact.Errorf(mysql.ERParseError, "%v", err)
+		return nil, 0, exact.Errorf(mysql.ERParseError, "%s", syntaxMessage(err))
 	}
 	return statement, marks, guard.Check(statement)
 }
 
+// syntaxMessage drops the RPC code that the parser puts first.
+func syntaxMessage(err error) string {
+	message := strings.TrimPrefix(err.Error(), "Code: INVALID_ARGUMENT\n")
+	message, _, _ = strings.Cut(message, "\n\n")
+	return strings.TrimSpace(message)
+}
+
 // parseAnySpelling also reads the spellings that MySQL's tools use and the parser lacks.
-// Its error is for the text as it was written.
 func parseAnySpelling(ctx *sql.Context, text string) (sqlparser.Statement, error) {
 	options := sql.LoadSqlMode(ctx).ParserOptions()
 	statement, err := sqlparser.ParseWithOptions(ctx, text, options)
 	if err == nil || text == "" {
 		return statement, err
 	}
-	respelled := metadata.Respell(text)
-	if _, tooComplex := measure(respelled); tooComplex == nil && respelled != text {
+	mended, names := spelling.Mend(text)
+	if _, tooComplex := measure(mended); tooComplex == nil && mended != text {
+		if statement, err = sqlparser.ParseWithOptions(ctx, mended, options); err == nil {
+			return statement, restoreNames(statement, names)
+		}
+	}
+	respelled := metadata.Respell(mended)
+	if _, tooComplex := measure(respelled); tooComplex == nil && respelled != mended {
 		if statement, stillFaulty := sqlparser.ParseWithOptions(ctx, respelled, options); stillFaulty == nil {
 			return statement, nil
 		}
 	}
 	return nil, err
+}
+
+// restoreNames has result columns named after their expressions as those were written.
+func restoreNames(statement sqlparser.Statement, names *strings.Replacer) error {
+	return sqlparser.Walk(func(node sqlparser.SQLNode) (bool, error) {
+		if item, ok := node.(*sqlparser.AliasedExpr); ok {
+			item.InputExpression = names.Replace(item.InputExpression)
+		}
+		return true, nil
+	}, statement)
 }
 
 // measure checks a statement against the limits, and counts its ? marks.

@@ -9,6 +9,7 @@ import (
 	"github.com/dolthub/vitess/go/vt/sqlparser"
 
 	"github.com/recql/recql/engine/internal/exact"
+	"github.com/recql/recql/engine/internal/spelling"
 )
 
 func (s *scope) compare(op string, left, right sql.Expression) sql.Expression {
@@ -45,6 +46,11 @@ func (s *scope) comparison(e *sqlparser.ComparisonExpr) sql.Expression {
 		return s.negatedIf(negated, exact.AsTruth(s.ctx, s.call("regexp_like", s.values(e.Left, e.Right)...)))
 	case sqlparser.NotEqualStr:
 		op = "<>"
+	}
+	if subquery := quantified(e.Right, spelling.Any); subquery != nil {
+		return s.compareAny(op, s.row(e.Left), subquery)
+	} else if subquery := quantified(e.Right, spelling.All); subquery != nil {
+		return s.not(s.compareAny(opposites[op], s.row(e.Left), subquery))
 	}
 	return s.compareRows(op, s.row(e.Left), s.row(e.Right))
 }

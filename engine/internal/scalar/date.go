@@ -20,6 +20,10 @@ var dateFunctions = map[string]definition{
 	"datediff":    simple("dd", types.Int32, func(v []any) any { return dayNumber(v[0]) - dayNumber(v[1]) }),
 	"week":        simple("d i", types.Int32, week),
 	"yearweek":    simple("d i", types.Int32, yearWeek),
+	"hour":        {"?", clockPart(function.NewHour, func(seconds int64) int64 { return abs(seconds) / 3600 })},
+	"minute":      {"?", clockPart(function.NewMinute, func(seconds int64) int64 { return abs(seconds) / 60 % 60 })},
+	"second":      {"?", clockPart(function.NewSecond, func(seconds int64) int64 { return abs(seconds) % 60 })},
+	"time_to_sec": {"?", clockPart(function.NewTimeToSec, func(seconds int64) int64 { return seconds })},
 	"last_day":    simple("d", types.Date, lastDay),
 	"makedate":    simple("ii", types.Date, makeDate),
 	"sec_to_time": simple("f", types.Time, func(v []any) any { return types.Time.MicrosecondsToTimespan(int64(exact.Float64(v[0]) * 1e6)) }),
@@ -27,12 +31,26 @@ var dateFunctions = map[string]definition{
 	"year": {signature: "d"}, "quarter": {signature: "d"}, "month": {signature: "d"}, "monthname": {signature: "d"},
 	"weekofyear": {signature: "d"}, "weekday": {signature: "d"},
 	"day": {signature: "d"}, "dayofmonth": {signature: "d"}, "dayofweek": {signature: "d"}, "dayofyear": {signature: "d"},
+	"from_unixtime": {signature: "n t"}, "convert_tz": {signature: "dtt"},
 	"dayname": {signature: "d"}, "date_format": {signature: "dt"}, "to_days": {signature: "d"}, "from_days": {signature: "i"},
 }
 
 func dateOf(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
 	return exact.Convert(ctx, args[0], types.Date), nil
 }
+
+// clockPart defines a function that takes a time by itself, such as '14:05:00', as well as a date with one.
+func clockPart(ofDate func(*sql.Context, sql.Expression) sql.Expression, ofSeconds func(int64) int64) builder {
+	return func(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
+		if exact.FamilyOf(args[0].Type(ctx)) == exact.Date {
+			return exact.Fold(ctx, ofDate(ctx, args[0])), nil
+		}
+		clock := exact.Convert(ctx, args[0], types.Time)
+		return simple("", types.Int32, func(values []any) any { return ofSeconds(integer(values[0]) / 1e6) }).build(ctx, []sql.Expression{clock})
+	}
+}
+
+func abs(n int64) int64 { return max(n, -n) }
 
 // parseByFormat gives STR_TO_DATE the type that its format calls for.
 func parseByFormat(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
