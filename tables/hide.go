@@ -112,6 +112,6 @@ func (t *Table) Hides(offset int) bool {
 		return true
 	}
 	// Once a repeat has varied in size, any later byte may have moved here.
-	return offset < len(t.hidden) && slices.Contains(t.hidden[offset:], true) &&
-		slices.ContainsFunc(t.tree.record.elastic, func(sc *scope) bool { return sc.start <= offset })
+	moved := slices.ContainsFunc(t.tree.record.elastic, func(sc *scope) bool { return sc.start <= offset })
+	return moved && offset < len(t.hidden) && slices.Contains(t.hidden[offset:], true)
 }

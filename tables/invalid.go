@@ -53,7 +53,8 @@ func (c *Column) expected() string {
 	case len(c.sources) == 0:
 		return "value"
 	case c.role != dateColumn && c.sources[0].counter != nil:
-		return fmt.Sprintf("count (%d to %d)", c.sources[0].counter.min, c.sources[0].counter.max)
+		counter := c.sources[0].counter
+		return describeCount(counter.counts, counter.min, counter.max)
 	case c.role != dateColumn:
 		return c.sources[0].field.Format.String() + " value"
 	}

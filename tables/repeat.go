@@ -49,9 +49,14 @@ type spot struct {
 type counter struct {
 	field *Field
 	spot  spot
-	// min and max bound the values that at least one of its repeats allows.
+	// counts names the first of its repeats, and min and max bound the values that at least one allows.
+	counts   string
 	min, max int
 	hidden   bool
+}
+
+func describeCount(repeat string, least, most int) string {
+	return fmt.Sprintf("count of %s (%d to %d)", repeat, least, most)
 }
 
 func (c *counter) allows(n int64, status codec.Status) bool {
@@ -235,7 +240,7 @@ func (s *structure) bindCounter(sc *scope, fullSize bool) error {
 			"  if every occurrence is stored, add odo=max", field.Name)
 	}
 	if s.counters[field] == nil {
-		s.counters[field] = &counter{field: field, spot: s.scopeOf(field).spotAt(field.Start - 1), min: r.Min}
+		s.counters[field] = &counter{field: field, spot: s.scopeOf(field).spotAt(field.Start - 1), counts: r.Name, min: r.Min}
 	}
 	sc.counter = s.counters[field]
 	sc.counter.min, sc.counter.max = min(sc.counter.min, r.Min), max(sc.counter.max, r.Max)

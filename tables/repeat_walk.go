@@ -1,7 +1,6 @@
 package tables
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/recql/recql/codec"
@@ -96,7 +95,7 @@ func (w *walker) fault(r *Rows, record int64) InvalidValue {
 	c, repeat := w.failed.counter, w.failed.repeat
 	v := InvalidValue{
 		File: r.File.Path, Record: record, Field: c.field.Name,
-		expected: fmt.Sprintf("count of %s (%d to %d)", repeat.Name, repeat.Min, repeat.Max),
+		expected: describeCount(repeat.Name, repeat.Min, repeat.Max),
 	}
 	if !c.hidden {
 		v.Bytes = slices.Clone(w.record[w.failedAt:][:c.field.Length])

@@ -58,7 +58,7 @@ func (l *invalidLog) lines() []string {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	logs := slices.SortedFunc(maps.Values(l.columns), func(a, b *invalidColumn) int {
-		return cmp.Or(cmp.Compare(a.firstPosition, b.firstPosition), cmp.Compare(a.first.Field, b.first.Field))
+		return cmp.Or(cmp.Compare(a.firstPosition, b.firstPosition), cmp.Compare(a.first.Field, b.first.Field), cmp.Compare(a.count, b.count))
 	})
 	lines := make([]string, len(logs))
 	for i, log := range logs {
@@ -67,5 +67,6 @@ func (l *invalidLog) lines() []string {
 			lines[i] += fmt.Sprintf(" (%d invalid values in %s)", log.count, log.first.Field)
 		}
 	}
-	return lines
+	// The columns that depend on one bad counter all give the same line.
+	return slices.Compact(lines)
 }

@@ -55,13 +55,35 @@ var lineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
 // Decode converts UTF-8, UTF-16, UTF-32 or Windows-1252 (which covers Latin-1) to UTF-8.
 // It drops a byte-order mark and a final X'1A', and turns CRLF and CR into LF.
 func Decode(raw []byte) string {
-	// These decoders replace what they cannot read, so they never fail.
-	decoded, _ := encodingOf(raw).NewDecoder().Bytes(raw)
+	var decoded []byte
+	if wide := wideEncoding(raw); wide != nil {
+		decoded, _ = wide.NewDecoder().Bytes(raw) // it replaces what it cannot read, and so never fails
+	} else {
+		decoded = fromBytes(raw)
+	}
 	text := strings.TrimLeft(string(decoded), "\uFEFF")
 	return lineEnds.Replace(strings.TrimSuffix(text, "\x1a"))
 }
 
-func encodingOf(raw []byte) encoding.Encoding {
+// fromBytes keeps what is valid UTF-8 and reads each other byte as Windows-1252, so that one
+// stray byte does not garble the rest. Text in that code page is all but never valid UTF-8 by chance.
+func fromBytes(raw []byte) []byte {
+	if utf8.Valid(raw) {
+		return raw
+	}
+	decoded := make([]byte, 0, len(raw))
+	for len(raw) > 0 {
+		character, size := utf8.DecodeRune(raw)
+		if size == 1 {
+			character = charmap.Windows1252.DecodeByte(raw[0])
+		}
+		decoded, raw = utf8.AppendRune(decoded, character), raw[size:]
+	}
+	return decoded
+}
+
+// wideEncoding returns nil unless the text is in UTF-16 or UTF-32.
+func wideEncoding(raw []byte) encoding.Encoding {
 	switch {
 	case bytes.HasPrefix(raw, []byte("\xff\xfe\x00\x00")):
 		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
@@ -71,10 +93,8 @@ func encodingOf(raw []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
 	case bytes.HasPrefix(raw, []byte("\xfe\xff")), mostlyZero(raw, 0):
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case bytes.HasPrefix(raw, []byte("\xef\xbb\xbf")), utf8.Valid(raw):
-		return unicode.UTF8
 	}
-	return charmap.Windows1252
+	return nil
 }
 
 // mostlyZero reports whether most byte pairs have a zero in the given half only,

@@ -27,8 +27,8 @@ func TestDecode(t *testing.T) {
 			t.Errorf("%s: got %q, want %q", name, got, want)
 		}
 	}
-	if got := Decode([]byte("\x80 5")); got != "€ 5" {
-		t.Errorf("Windows-1252: got %q", got)
+	if got := Decode([]byte("\x80 5 é")); got != "€ 5 é" {
+		t.Errorf("Windows-1252 among UTF-8: got %q", got)
 	}
 }
 

@@ -153,7 +153,7 @@ func newDirectory(items []*item) directory {
 // resolve finds the item that a clause of user refers to. Of several, it takes the one in the nearest common group.
 func (d directory) resolve(r reference, user *item) (*item, error) {
 	candidates := slices.DeleteFunc(slices.Clone(d[r[0]]), func(it *item) bool {
-		return it == user || !it.isQualifiedBy(r[1:])
+		return it == user || it.level == renamesLevel || !it.isQualifiedBy(r[1:])
 	})
 	for group := range user.lineage() {
 		var found []*item
@@ -164,7 +164,7 @@ func (d directory) resolve(r reference, user *item) (*item, error) {
 		}
 		if len(found) > 1 {
 			return nil, user.at.Errorf("%s: %s could be the item on line %d or that on line %d\n  qualify it, as in %s OF %s",
-				user.label(), r, found[0].at.Line, found[1].at.Line, r[0], found[0].parent.label())
+				user.label(), r, found[0].at.Line, found[1].at.Line, r[0], found[1].parent.label())
 		}
 		if len(found) == 1 {
 			return found[0], nil

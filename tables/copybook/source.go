@@ -140,6 +140,9 @@ type sourceLine struct {
 	shortBy int
 }
 
+// curlyQuotes undoes what a word processor does to a literal's marks.
+var curlyQuotes = strings.NewReplacer("‘", "'", "’", "'", "“", `"`, "”", `"`)
+
 var listingDirective = regexp.MustCompile(
 	`(?i)^\s*((EJECT|SKIP[123]|TITLE\s+('.*'|".*"))\s*\.?\s*$|(CBL|PROCESS)\s+\w+[^.]*$|>>\s*SOURCE\b)`)
 
@@ -175,6 +178,9 @@ func sourceLines(file string, raw []byte) ([]sourceLine, error) {
 			lines = append(lines, sourceLine{at: at})
 		}
 		line := &lines[len(lines)-1]
+		if !strings.ContainsAny(code, `'"`) && line.quote == 0 {
+			code = curlyQuotes.Replace(code)
+		}
 		line.add(code)
 		if fixed {
 			line.shortBy = max(0, lastCodeColumn-indicatorColumn-utf8.RuneCountInString(code))

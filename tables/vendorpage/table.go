@@ -131,11 +131,16 @@ func splitLine(line, separator string) []string {
 	return strings.Split(line, separator)
 }
 
+// changesValues finds the headings of other columns that it is not safe to ignore.
+var changesValues = regexp.MustCompile(`(?i)dec|scale|precision|places|digits|sign|occur|repeat|pic|format|usage|factor`)
+
 // rows returns the rows under the headings.
 func (t *table) rows(lines []string) (rows []row, err error) {
-	if unknown := slices.Index(t.columns, unknownColumn); unknown >= 0 {
-		return nil, t.at(t.firstLine).Errorf("unknown column %q\n"+
-			"  the columns are Field Name, Start, Length, Display, Type, Default Column Header and Description", tidy(t.headings[unknown]))
+	for i, heading := range t.headings {
+		if t.columns[i] == unknownColumn && changesValues.MatchString(heading) {
+			return nil, t.at(t.firstLine).Errorf("the column %q cannot be read, and may change values\n"+
+				"  remove it; decimal places go in a Display mask such as 999.99", tidy(heading))
+		}
 	}
 	switch t.separator {
 	case lineBreaks:
