@@ -30,7 +30,7 @@ type parquetWriter struct {
 	schema   *parquet.Schema
 	encoders []parquetEncoder
 	// file is nil before the first rows and between parts.
-	file *parquet.Writer
+	file *parquet.GenericWriter[any]
 	// groupStart is the file's size when the open row group began.
 	groupStart int64
 	groupRows  int
@@ -98,7 +98,7 @@ func (p *parquetWriter) openFile() (err error) {
 		}
 	}
 	// Snappy and version 1 pages are what every reader takes.
-	p.file = parquet.NewWriter(p.w, p.schema, parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1),
+	p.file = parquet.NewGenericWriter[any](p.w, p.schema, parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1),
 		parquet.DictionaryMaxBytes(dictionaryBytes), parquet.WriteBufferSize(writeSize))
 	p.groupStart, p.groupRows = 0, 0
 	return nil
