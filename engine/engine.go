@@ -10,6 +10,7 @@ import (
 	"errors"
 
 	sqle "github.com/dolthub/go-mysql-server"
+	"github.com/dolthub/go-mysql-server/sql"
 
 	"github.com/recql/recql/engine/internal/metadata"
 	"github.com/recql/recql/engine/scan"
@@ -62,6 +63,7 @@ func New(catalog *tables.Catalog, o Options) (*Engine, error) {
 	}
 	library := sqle.NewDefault(provider{})
 	library.Analyzer.Catalog.InfoSchema = metadata.InformationSchema{}
+	library.Analyzer.Catalog.RegisterFunction(sql.NewEmptyContext(), metadata.Functions...)
 	return &Engine{
 		catalog: catalog,
 		options: o,

@@ -9,6 +9,8 @@ import (
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/vitess/go/mysql"
+
+	"github.com/recql/recql/engine/internal/metadata"
 )
 
 // Error is a failed statement, with the number and SQLSTATE that MySQL has for the fault.
@@ -50,7 +52,7 @@ func settle(ctx context.Context, err *error) {
 
 func newError(cause error) *Error {
 	var coded *mysql.SQLError
-	if !errors.As(cause, &coded) {
+	if !errors.As(metadata.NumberVariableError(cause), &coded) {
 		coded = sql.CastSQLError(cause)
 	}
 	state := cmp.Or(sqlStates[coded.Num], coded.State, mysql.SSUnknownSQLState)

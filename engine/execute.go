@@ -11,7 +11,6 @@ import (
 
 	"github.com/recql/recql/engine/internal/bind"
 	"github.com/recql/recql/engine/internal/exact"
-	"github.com/recql/recql/engine/internal/metadata"
 	"github.com/recql/recql/engine/internal/operator"
 	"github.com/recql/recql/engine/internal/pushdown"
 	"github.com/recql/recql/engine/scan"
@@ -191,7 +190,7 @@ func (s *Session) set(result *Result, statement *sqlparser.Set, values parameter
 			assignment.Expr = bind.Inject(row[0])
 		}
 		if err := s.runInLibrary(result, &sqlparser.Set{Exprs: sqlparser.SetVarExprs{&assignment}}); err != nil {
-			return metadata.SetError(err)
+			return err
 		}
 	}
 	return nil

@@ -22,6 +22,8 @@ type SessionOptions struct {
 	Tables []string
 	// Variables take the place of the defaults of system variables, such as max_connections.
 	Variables map[string]string
+	// Status adds rows to SHOW STATUS, such as Ssl_cipher.
+	Status map[string]string
 	// Disconnect, if set, is how KILL ends the session's connection.
 	Disconnect func()
 }
@@ -40,7 +42,10 @@ func (e *Engine) NewSession(o SessionOptions) *Session {
 	state := sql.NewBaseSessionWithClientServer("", sql.Client{User: o.User, Address: withoutPort(o.Host)}, o.ID)
 	state.SetCurrentDatabase(Database)
 	s := &Session{engine: e, options: o, state: state}
-	login := metadata.Login{ID: o.ID, User: o.User, Host: o.Host, Restricted: o.Tables != nil, Variables: o.Variables, Disconnect: o.Disconnect}
+	login := metadata.Login{
+		ID: o.ID, User: o.User, Host: o.Host, Restricted: o.Tables != nil,
+		Variables: o.Variables, Status: o.Status, Disconnect: o.Disconnect,
+	}
 	s.about = e.sessions.Open(s.context(context.Background()), login, visible{s})
 	return s
 }

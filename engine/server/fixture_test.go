@@ -171,14 +171,17 @@ func (s *site) addTable(name, layoutText string, options tables.Options) {
 // The settings are a recql.toml, in which %s is the hash of the password "secret".
 func start(t *testing.T, settings string) *site { return startWith(t, settings, engine.Options{}) }
 
-func startWith(t *testing.T, settings string, options engine.Options) *site {
+func startWith(t *testing.T, settings string, options engine.Options, views ...tables.View) *site {
 	t.Helper()
 	s := &site{t: t, dir: t.TempDir(), catalog: tables.NewCatalog()}
 	writeFile(t, s.path("bills1.dat"), annBill+joergBill+unsetBill)
 	s.addTable("bills", billsLayout, tables.Options{Paths: []string{s.path("bills*.dat")}})
 	s.addTable("masked", maskedLayout, tables.Options{Paths: []string{writeFile(t, s.path("masked.dat"), annBill+damagedBill)}, Hide: []string{"PIN"}})
 	s.addTable("vmlmastr", "", tables.Options{Paths: []string{writeFile(t, s.path("vmlmastr.dat"), spool(0, spoolFiles))}})
-	must(t, s.catalog.AddView(tables.View{Name: "owners", Title: "Files by owner", SQL: "SELECT SDBUSER, COUNT(*) AS FILES FROM vmlmastr GROUP BY 1"}))
+	owners := tables.View{Name: "owners", Title: "Files by owner", SQL: "SELECT SDBUSER, COUNT(*) AS FILES FROM vmlmastr GROUP BY 1"}
+	for _, view := range append(views, owners) {
+		must(t, s.catalog.AddView(view))
+	}
 
 	config := DefaultConfig()
 	config.Listen, config.Log = "127.0.0.1:0", slog.New(slog.NewJSONHandler(s, nil))

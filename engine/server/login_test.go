@@ -9,12 +9,14 @@ import (
 	"fmt"
 	"net"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/dolthub/vitess/go/mysql"
 
+	"github.com/recql/recql/engine"
 	"github.com/recql/recql/tables"
 )
 
@@ -87,6 +89,7 @@ func TestRequireTLS(t *testing.T) {
 	c, err := s.dial("root", "tls=skip-verify")
 	must(t, err)
 	c.want(headlineRows(), headline+" ORDER BY 1")
+	c.want("Ssl_version|TLSv1.3\n", "SHOW STATUS LIKE 'ssl_version'")
 	c.want("YES|1\n", "SELECT @@have_ssl, @@require_secure_transport")
 }
 
@@ -140,6 +143,23 @@ func TestOtherTablesAreNamedNowhere(t *testing.T) {
 	if strings.ReplaceAll(other, "masked", "absent") != absent {
 		t.Errorf("another's table gives %q, and no table %q", other, absent)
 	}
+}
+
+func TestViewShowsNothingOfTheRowsThatItLeavesOut(t *testing.T) {
+	own := tables.View{Name: "own", SQL: "SELECT SDBUSER, SDBRECNO FROM vmlmastr WHERE SDBUSER = 'U1'"}
+	c := startWith(t, "[accounts.u1]\npassword_hash = '%s'\ntables = ['own']", engine.Options{}, own).connect("u1:secret")
+	for _, condition := range []string{
+		"SDBUSER + 0 = 1", "CAST(SDBUSER AS DATE) IS NULL", "CAST(SDBUSER AS SIGNED) = 1", "JSON_EXTRACT(SDBUSER, '$') = 1", "INET_ATON(SDBUSER) = 1",
+	} {
+		for range 3 { // later runs read the column cache
+			told := c.ask("SELECT COUNT(*) FROM own WHERE "+condition) + c.ask("SHOW WARNINGS")
+			if regexp.MustCompile(`U[02-6]`).MatchString(told) {
+				t.Errorf("%s: %s", condition, told)
+			}
+		}
+	}
+	// This overflows for the record of U0 that counts 1, and for none of U1's.
+	c.want("2857\n", "SELECT COUNT(*) FROM own WHERE 9223372036854775807 + (SDBRECNO = 1) > 0")
 }
 
 func TestEmptyListOfTablesGrantsNone(t *testing.T) {

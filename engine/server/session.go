@@ -2,7 +2,9 @@ package server
 
 import (
 	"context"
+	"crypto/tls"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/dolthub/vitess/go/mysql"
@@ -22,6 +24,7 @@ func (c *connection) startSession(user *account) {
 		ID:         c.login.ConnectionID,
 		Tables:     user.tables,
 		Variables:  c.variables(),
+		Status:     c.status(),
 		Disconnect: func() { c.socket.Close() },
 	})
 }
@@ -43,6 +46,7 @@ func (c *connection) variables() map[string]string {
 	return map[string]string{
 		"character_set_client":     client,
 		"character_set_results":    client,
+		"have_openssl":             haveSSL,
 		"have_ssl":                 haveSSL,
 		"interactive_timeout":      timeoutSeconds(config.IdleTimeout),
 		"max_allowed_packet":       strconv.Itoa(maxPacketBytes),
@@ -53,6 +57,16 @@ func (c *connection) variables() map[string]string {
 		"require_secure_transport": strconv.FormatBool(config.RequireTLS),
 		"wait_timeout":             timeoutSeconds(config.IdleTimeout),
 	}
+}
+
+// status returns the rows of SHOW STATUS by which a client sees whether its connection is encrypted.
+func (c *connection) status() map[string]string {
+	cipher, version := "", ""
+	if secure, isTLS := c.login.Conn.(*tls.Conn); isTLS {
+		state := secure.ConnectionState()
+		cipher, version = tls.CipherSuiteName(state.CipherSuite), strings.Replace(tls.VersionName(state.Version), " ", "v", 1)
+	}
+	return map[string]string{"Ssl_cipher": cipher, "Ssl_version": version}
 }
 
 // timeoutSeconds puts a limit in the range of MySQL's variables, which cannot say "none".

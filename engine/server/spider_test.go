@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/recql/recql/engine"
 	"github.com/recql/recql/tables"
 )
 
@@ -69,8 +70,8 @@ func (m mariaDB) run(script string) string {
 // spiderRecipe is the one in docs/sharding.md.
 const spiderRecipe = `
 	INSTALL SONAME 'ha_spider';
-	CREATE SERVER east FOREIGN DATA WRAPPER mysql OPTIONS (HOST '127.0.0.1', PORT %s, DATABASE 'recql', USER 'admin', PASSWORD 'secret');
-	CREATE SERVER west FOREIGN DATA WRAPPER mysql OPTIONS (HOST '127.0.0.1', PORT %s, DATABASE 'recql', USER 'admin', PASSWORD 'secret');
+	CREATE SERVER east FOREIGN DATA WRAPPER mysql OPTIONS (HOST '127.0.0.1', PORT %s, DATABASE 'recql', USER 'spider', PASSWORD 'secret');
+	CREATE SERVER west FOREIGN DATA WRAPPER mysql OPTIONS (HOST '127.0.0.1', PORT %s, DATABASE 'recql', USER 'spider', PASSWORD 'secret');
 	CREATE TABLE vmlmastr (SHARD INT, SDBUSER VARCHAR(8), SDBRECNO BIGINT)
 	  ENGINE=Spider DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_nopad_bin COMMENT='wrapper "mysql", table "spool_shard"'
 	  PARTITION BY LIST (SHARD) (
@@ -78,9 +79,9 @@ const spiderRecipe = `
 	    PARTITION west VALUES IN (2) COMMENT='srv "west"');`
 
 func startShard(t *testing.T, number int, records string) *site {
-	shard := start(t, twoAccounts)
+	view := tables.View{Name: "spool_shard", SQL: fmt.Sprintf("SELECT %d AS SHARD, t.* FROM vmlmastr t", number)}
+	shard := startWith(t, "[accounts.spider]\npassword_hash = '%s'\ntables = ['spool_shard']", engine.Options{Strict: true}, view)
 	writeFile(t, shard.path("vmlmastr.dat"), records)
-	must(t, shard.catalog.AddView(tables.View{Name: "spool_shard", SQL: fmt.Sprintf("SELECT %d AS SHARD, t.* FROM vmlmastr t", number)}))
 	return shard
 }
 
@@ -121,6 +122,10 @@ func TestTwoShardsBehindSpider(t *testing.T) {
 	}
 	west.wantNoFailures()
 
+	must(t, os.Remove(west.path("vmlmastr.dat")))
+	if got, err := front.try(headline); err == nil {
+		t.Errorf("with a shard's file gone:\n%s", got)
+	}
 	west.stop()
 	if got, err := front.try(headline); err == nil || !strings.Contains(got, "ERROR 1429") {
 		t.Errorf("with a shard down: %v\n%s", err, got)

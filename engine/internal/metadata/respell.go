@@ -23,6 +23,8 @@ var synonyms = []struct {
 	{statementStart(`SHOW((?: FULL)? (?:COLUMNS|FIELDS)) IN\b`), "SHOW$1 FROM"},
 	{statementStart(`(?:DESC|DESCRIBE) (\S+) ('[^']*');?$`), "SHOW COLUMNS FROM $1 LIKE $2"},
 	{statementStart("(?:DESC|DESCRIBE) (\\S+) `?(\\w+)`?;?$"), "SHOW COLUMNS FROM $1 LIKE '$2'"},
+	{statementStart(`SET OPTION\b`), "SET"},
+	{statementStart(`DO \d+;?$`), doNothing},
 	{statementStart(`START TRANSACTION [A-Z, ]+`), "START TRANSACTION"},
 }
 
@@ -42,24 +44,37 @@ const doNothing = "COMMIT"
 func Respell(text string) string {
 	var respelled strings.Builder
 	copied := 0
+	var previous script.Token
 	for _, token := range script.Tokens(text) {
-		replacement := ""
-		switch before := text[:token.Offset]; {
-		case token.Kind == script.Comment && (!strings.HasPrefix(token.Source, "/*!") || forMariaDB.MatchString(token.Source)):
-			replacement = " "
-		case strings.HasSuffix(before, "@") && strings.ContainsAny(token.Source[:1], "`'\"") && token.Kind != script.Unclosed:
-			replacement = plainName(token.Source[1 : len(token.Source)-1])
-		default:
-			continue
+		if replacement, differs := respellToken(text[:token.Offset], previous, token); differs {
+			respelled.WriteString(text[copied:token.Offset] + replacement)
+			copied = token.Offset + len(token.Source)
 		}
-		respelled.WriteString(text[copied:token.Offset] + replacement)
-		copied = token.Offset + len(token.Source)
+		previous = token
 	}
 	text = strings.TrimSpace(respelled.String() + text[copied:])
 	for _, synonym := range synonyms {
 		text = synonym.pattern.ReplaceAllString(text, synonym.replacement)
 	}
 	return cmp.Or(inlineODBCVariables(text), doNothing)
+}
+
+// escapes has the SQL for the first word of ODBC's {d '2024-03-09'} and the like, which drivers leave to the server.
+var escapes = map[string]string{"d": "DATE", "t": "TIME", "ts": "TIMESTAMP", "fn": "", "oj": "", "escape": "ESCAPE"}
+
+func respellToken(before string, previous, token script.Token) (replacement string, differs bool) {
+	switch {
+	case token.Kind == script.Comment:
+		return " ", !strings.HasPrefix(token.Source, "/*!") || forMariaDB.MatchString(token.Source)
+	case token.Source == "{", token.Source == "}":
+		return " ", true
+	case previous.Source == "{":
+		replacement, differs = escapes[strings.ToLower(token.Source)]
+		return replacement, differs
+	case strings.HasSuffix(before, "@") && strings.ContainsAny(token.Source[:1], "`'\"") && token.Kind != script.Unclosed:
+		return plainName(token.Source[1 : len(token.Source)-1]), true
+	}
+	return "", false
 }
 
 var notInNames = regexp.MustCompile(`\W`)

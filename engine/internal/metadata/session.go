@@ -40,6 +40,8 @@ type Login struct {
 	Restricted bool
 	// Variables take the place of the defaults of system variables.
 	Variables map[string]string
+	// Status adds rows to SHOW STATUS.
+	Status map[string]string
 	// Disconnect, if set, is how KILL ends the session's connection.
 	Disconnect func()
 }
@@ -115,6 +117,7 @@ func (s *Session) Begin(statement string, cancel context.CancelCauseFunc) {
 // It follows Begin, unless the statement failed before it began.
 func (s *Session) End(ctx *sql.Context, warnings []string, failure *Failure) {
 	s.setActivity(activity{database: ctx.GetCurrentDatabase()})
+	s.shown = nil
 	if failure != nil || !s.keepsDiagnostics {
 		s.setDiagnostics(ctx, warnings, failure)
 	}

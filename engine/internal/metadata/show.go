@@ -1,6 +1,8 @@
 package metadata
 
 import (
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -140,13 +142,20 @@ func (s *Session) showStatus() *table {
 		}
 	}
 	questions := variableText(s.registry.questions.Load())
-	return newTable(words("Variable_name", "Value")...).
-		add("Connections", variableText(s.registry.connections.Load())).
-		add("Queries", questions).
-		add("Questions", questions).
-		add("Threads_connected", variableText(len(processes))).
-		add("Threads_running", variableText(running)).
-		add("Uptime", variableText(Uptime()))
+	status := map[string]string{
+		"Connections":       variableText(s.registry.connections.Load()),
+		"Queries":           questions,
+		"Questions":         questions,
+		"Threads_connected": variableText(len(processes)),
+		"Threads_running":   variableText(running),
+		"Uptime":            variableText(Uptime()),
+	}
+	maps.Copy(status, s.login.Status)
+	result := newTable(words("Variable_name", "Value")...)
+	for _, name := range slices.Sorted(maps.Keys(status)) {
+		result.add(name, status[name])
+	}
+	return result
 }
 
 func (s *Session) showGrants(show *sqlparser.ShowGrants) (*table, error) {

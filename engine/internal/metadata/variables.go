@@ -46,6 +46,10 @@ func init() {
 		fixed("max_connections", count, int64(0)),
 		fixed("have_ssl", text, "DISABLED"),
 		fixed("require_secure_transport", switched, int8(0)),
+		fixed("have_openssl", text, "DISABLED"),
+		fixed("have_profiling", text, "NO"),
+		settable("profiling", switched, int8(0)),
+		settable("optimizer_switch", text, ""),
 		settable("warning_count", count, int64(0)),
 		settable("error_count", count, int64(0)),
 		clientCharset("character_set_client"),
@@ -63,12 +67,12 @@ func settable(name string, newType func(string) sql.SystemVariableType, value an
 	return variable
 }
 
-// SetError gives an error from SET the number that MySQL has for it.
-func SetError(err error) error {
+// NumberVariableError gives an error about a system variable its number in MySQL, and returns any other as it is.
+func NumberVariableError(err error) error {
 	const notSettable = 1238
 	number := 0
 	switch {
-	case sql.ErrUnknownSystemVariable.Is(err), sql.ErrColumnNotFound.Is(err):
+	case sql.ErrUnknownSystemVariable.Is(err):
 		number = mysql.ERUnknownSystemVariable
 	case sql.ErrSystemVariableReadOnly.Is(err), sql.ErrSystemVariableGlobalOnly.Is(err):
 		number = notSettable
@@ -199,6 +203,8 @@ func rewriteSet(set *sqlparser.Set) *sqlparser.Set {
 			assign("character_set_results", assignment.Expr)
 		case name == "character_set_connection", name == "collation_connection":
 			assign(name, &sqlparser.Default{})
+		case assignment.Scope == sqlparser.SetScope_None && name != sqlparser.TransactionStr:
+			assign(name, assignment.Expr) // or an unknown one is taken for a column
 		default:
 			rewritten.Exprs = append(rewritten.Exprs, assignment)
 		}
