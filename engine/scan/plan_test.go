@@ -159,6 +159,24 @@ func TestJoinsAgreeWithNestedLoops(t *testing.T) {
 	}
 }
 
+func TestJoinOverJoin(t *testing.T) {
+	f := newFixture(t, 150, 8)
+	owners := []*scan.Expr{f.column(owner)}
+	inner := scan.Join(f.scan(), f.scan(), scan.JoinOn{LeftKeys: owners, RightKeys: owners}, "")
+	secondID, thirdID := scan.Column(wide+1+id, integer), scan.Column(2*(wide+1)+id, integer)
+	on := scan.JoinOn{LeftKeys: owners, RightKeys: owners, Condition: compare(scan.Greater, secondID, thirdID), KeepsLeft: true}
+	var want []string
+	for _, a := range f.records {
+		for _, b := range f.records {
+			matches := func(_, c record) bool { return a.owner == c.owner && b.id > c.id }
+			if a.owner == b.owner {
+				want = append(want, slices.Repeat([]string{row(a.id, b.id)}, len(nestedLoops([]record{a}, f.records, matches, true)))...)
+			}
+		}
+	}
+	expect(t, scan.Project(scan.Join(inner, f.scan(), on, ""), []*scan.Expr{f.column(id), secondID}, ""), want, true)
+}
+
 func nestedLoops(left, right []record, matches func(a, b record) bool, keepsLeft bool) (rows []string) {
 	for _, a := range left {
 		before := len(rows)

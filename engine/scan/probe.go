@@ -18,6 +18,8 @@ type probeReader struct {
 
 	// The pairs of the current part. One side of them all may be nil, and is then NULL.
 	probeRows, heldRows []int32
+	// room holds the pairs: a join above this one may make several parts of them.
+	room slab[int32]
 	// leftover is the next held row to look at, once the input is at its end.
 	leftover int
 }
@@ -45,7 +47,7 @@ func (r *probeReader) next() (part, bool) {
 		return part{}, false
 	}
 	var rows []int32
-	switch r.state {
+	switch r.room.used = 0; r.state {
 	case pairing:
 		rows = r.pair()
 	case listingProbeRows:
@@ -83,7 +85,7 @@ func (r *probeReader) advance() {
 func (r *probeReader) pair() []int32 {
 	w := r.worker
 	places := r.makePairs()
-	r.probeRows = pick(&w.indexes, r.rows, places)
+	r.probeRows = pick(&r.room, r.rows, places)
 	if len(places) == len(r.rows) && r.isUnique && isPrefix(r.input.rows) {
 		r.probeRows = r.input.rows
 	}
@@ -114,8 +116,8 @@ func (r *probeReader) pair() []int32 {
 
 // makePairs sets heldRows, and returns each pair's place in the input's rows.
 func (r *probeReader) makePairs() []int32 {
-	room := max(len(r.rows), batchRows)
-	places, held := r.worker.indexes.take(room), r.worker.indexes.take(room)
+	most := max(len(r.rows), batchRows)
+	places, held := r.worker.indexes.take(most), r.room.take(most)
 	n := 0
 	if r.isUnique {
 		for place, number := range r.numbers {
@@ -126,7 +128,7 @@ func (r *probeReader) makePairs() []int32 {
 		}
 		r.row = len(r.rows)
 	}
-	for r.row < len(r.rows) && n < room {
+	for r.row < len(r.rows) && n < most {
 		members := r.membersOf(r.numbers[r.row])[r.member:]
 		copied := copy(held[n:], members)
 		fill(places[n:n+copied], int32(r.row))
@@ -141,7 +143,7 @@ func (r *probeReader) makePairs() []int32 {
 
 // listProbeRows gives the input's rows that had no match.
 func (r *probeReader) listProbeRows() []int32 {
-	r.probeRows, r.heldRows = r.worker.indexes.take(len(r.rows))[:0], nil
+	r.probeRows, r.heldRows = r.room.take(len(r.rows))[:0], nil
 	for place, found := range r.found {
 		if !found {
 			r.probeRows = append(r.probeRows, r.rows[place])
@@ -153,7 +155,7 @@ func (r *probeReader) listProbeRows() []int32 {
 
 // listHeldRows is listProbeRows for held left rows. They form one block after the input's last.
 func (r *probeReader) listHeldRows() []int32 {
-	r.probeRows, r.heldRows = nil, r.worker.indexes.take(batchRows)[:0]
+	r.probeRows, r.heldRows = nil, r.room.take(batchRows)[:0]
 	for ; r.leftover < len(r.matched) && len(r.heldRows) < batchRows; r.leftover++ {
 		if !r.matched[r.leftover].Load() {
 			r.heldRows = append(r.heldRows, int32(r.leftover))

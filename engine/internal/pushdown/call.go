@@ -24,7 +24,7 @@ type call struct {
 }
 
 func (s *scope) call(e sql.Expression, t tables.Type) *scan.Expr {
-	c := &call{ctx: workerContext(s.ctx)}
+	c := &call{ctx: s.ctx}
 	if c.body = c.withOperands(s, e); c.body == nil {
 		return nil
 	}
@@ -96,22 +96,6 @@ func (c *call) evaluate(out *scan.Vector, operands []scan.Vector, n int) error {
 		}
 	}
 	return nil
-}
-
-// workerSession sends warnings to the statement's run: a session's own list is not safe for the scan's workers.
-type workerSession struct {
-	sql.Session
-	run *scan.Run
-}
-
-func (s workerSession) Warn(warning *sql.Warning) { s.run.Warn(warning.Message) }
-
-func workerContext(ctx *sql.Context) *sql.Context {
-	copied := *ctx
-	if run := scan.RunFrom(ctx); run != nil {
-		copied.Session = workerSession{ctx.Session, run}
-	}
-	return &copied
 }
 
 // isPointer reports whether an expression can be a map's key.

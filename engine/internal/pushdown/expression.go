@@ -95,7 +95,7 @@ func (s *scope) kernel(e sql.Expression, t tables.Type) *scan.Expr {
 		return s.in(e.Left, func() ([]any, error) { return e.Values, nil })
 	case *exact.InSubquery:
 		if len(e.Args) == 0 {
-			return s.in(e.Left, func() ([]any, error) { return e.Values(workerContext(s.ctx)) })
+			return s.in(e.Left, func() ([]any, error) { return e.Values(s.ctx) })
 		}
 	case *exact.Like:
 		return s.like(e)

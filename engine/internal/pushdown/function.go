@@ -19,7 +19,7 @@ var dateParts = map[string]codec.Unit{
 }
 
 func functionName(e sql.Expression) string {
-	if function, ok := e.(sql.FunctionExpression); ok {
+	if function, ok := e.(interface{ FunctionName() string }); ok {
 		return strings.ToLower(function.FunctionName())
 	}
 	return ""

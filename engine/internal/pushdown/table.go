@@ -3,7 +3,8 @@
 // What the scan cannot take stays with the row engine, and gives the same answer.
 //
 // The plans have exec indexes and no outer-scope rows, and every expression's type is true:
-// values cross between the two engines by their declared types.
+// values cross between the two engines by their declared types. The scan's workers evaluate
+// expressions too, so the context's session must take warnings from any goroutine.
 package pushdown
 
 import (

@@ -153,6 +153,8 @@ func (c *call) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 	return c.eval(ctx, values)
 }
 
+func (c *call) FunctionName() string { return c.name }
+
 func (c *call) IsNonDeterministic() bool { return c.volatile }
 
 func (c *call) Type(*sql.Context) sql.Type { return c.result }
