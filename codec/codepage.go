@@ -76,7 +76,7 @@ func LookupCodePage(name string) (*CodePage, error) {
 	}
 	canonical := canonicalPageName(name)
 	if slices.Contains(doubleBytePages, canonical) {
-		return nil, fmt.Errorf("encoding %s is a double-byte code page, which is not supported\n"+
+		return nil, fmt.Errorf("%s is a double-byte code page, which is not supported\n"+
 			"  convert the text fields on the host, or read them as HEX", name)
 	}
 	if names := CodePageNames(); !slices.Contains(names, canonical) {

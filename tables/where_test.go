@@ -76,8 +76,8 @@ func TestWhereDoesNotAllocate(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if allocations := testing.AllocsPerRun(100, func() { table.Keeps(rows, 1) }); allocations > 0 {
-		t.Errorf("%v allocations for a record", allocations)
+	if allocations := testing.AllocsPerRun(100, func() { _, err = table.Keeps(rows, 1) }); allocations > 0 || err != nil {
+		t.Errorf("%v allocations for a record, %v", allocations, err)
 	}
 }
 

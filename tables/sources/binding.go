@@ -76,8 +76,15 @@ func (b *binding) variants(base *tables.Layout) []variant {
 	if isBuiltin(b.layout) {
 		family = b.layout
 	}
+	names := builtin.Variants(family)
+	if names != nil && base.Length == 0 {
+		// The common fields end before the record does, and a vendor's table does not say where that is.
+		standard, _ := builtin.Layout(family)
+		whole := *base
+		whole.Length, base = max(standard.Length, base.RecordLength()), &whole
+	}
 	var variants []variant
-	for _, name := range builtin.Variants(family) {
+	for _, name := range names {
 		// A user's own layout need not have the fields that a variant builds on.
 		if layout, err := builtin.Extend(base, name); err == nil {
 			variants = append(variants, variant{suffix: name[len(family):], layout: layout})

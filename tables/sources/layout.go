@@ -65,7 +65,7 @@ func (r *layoutReader) readFile(path string, raw []byte, record string) (layout 
 		return copybook.Read(path, copybook.Options{Record: record})
 	default:
 		return nil, fmt.Errorf("%s is not a layout\n"+
-			"  a layout is a TOML file with a list of fields, a COBOL copybook, DDS or a vendor's data definition table", path)
+			"  a layout is a TOML file with a list of fields, a COBOL copybook, DDS, or a vendor's table that gives each field's position", path)
 	}
 	if err != nil {
 		return nil, err

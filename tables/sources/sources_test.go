@@ -137,3 +137,18 @@ func FuzzTableSpec(f *testing.F) {
 		}
 	})
 }
+
+func TestVariantsOfAUsersLayoutKeepTheRecordLength(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const common = `fields = [{ name = "CARDTYP", start = 79, length = 2, type = "A/N" }]`
+	if err := os.WriteFile("common.toml", []byte(common), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	site, err := sources.Load(sources.Spec{Tables: []string{"vmjarec3=a.dat,layout=common.toml"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if table, found := site.Catalog.Table("vmjarec3_a4"); !found || table.Layout.Length != 240 || table.Columns[0].Name != "CARDTYP" {
+		t.Errorf("got %v", table)
+	}
+}
