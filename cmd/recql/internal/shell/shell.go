@@ -5,6 +5,7 @@ package shell
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"os/signal"
@@ -21,6 +22,8 @@ import (
 const (
 	firstPrompt = "recql> "
 	nextPrompt  = "    -> "
+	// mostGreeted is how many tables the greeting names.
+	mostGreeted = 8
 )
 
 const noTables = `There are no tables yet. To get some:
@@ -80,12 +83,19 @@ func (s *Shell) Interact(ctx context.Context, version string) error {
 
 func (s *Shell) greet(version string) {
 	s.runner.Log.Status("recql " + version + "\nEnd SQL with ; and type .help for commands, .quit to leave.")
-	const mostNames = 8
-	switch names := s.tableNames(); {
-	case len(names) == 0:
+	all := s.tableNames()
+	// Names such as orders_item, which follow the table that they are made from, are left out.
+	var names []string
+	for _, name := range all {
+		if len(names) == 0 || len(names) < mostGreeted && !strings.HasPrefix(name, names[len(names)-1]+"_") {
+			names = append(names, name)
+		}
+	}
+	switch rest := len(all) - len(names); {
+	case len(all) == 0:
 		s.runner.Log.Status(noTables)
-	case len(names) > mostNames:
-		s.runner.Log.Status("Tables: " + strings.Join(names[:mostNames], ", ") + " and more; see .tables")
+	case rest > 0:
+		s.runner.Log.Status(fmt.Sprintf("Tables: %s and %d more", strings.Join(names, ", "), rest))
 	default:
 		s.runner.Log.Status("Tables: " + strings.Join(names, ", "))
 	}
@@ -156,8 +166,9 @@ func (s *Shell) run(ctx context.Context, text string) {
 	switch {
 	case err == nil, terminal.IsClosedPipe(err):
 	case errors.Is(err, context.Canceled):
-		// The line end follows the ^C that the terminal echoed.
-		s.runner.Log.Status("\ncancelled")
+		// Write over the ^C that the terminal echoed.
+		fmt.Fprint(s.runner.Log, "\r")
+		s.runner.Log.Status("cancelled")
 	default:
 		s.runner.Log.Error(err)
 	}

@@ -86,7 +86,7 @@ up     160      ████████████████
 half    85      ████████▌
 tiny   0.1      ▏
 down   -40  ████
-\x1b  NULL
+\x1B  NULL
 `
 	if got := result.draw([]int{0}, 1, 33, false); got != want {
 		t.Errorf("got\n%s", got)
