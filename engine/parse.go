@@ -52,7 +52,7 @@ func syntaxMessage(err error) string {
 func parseAnySpelling(ctx *sql.Context, text string) (sqlparser.Statement, error) {
 	options := sql.LoadSqlMode(ctx).ParserOptions()
 	statement, err := sqlparser.ParseWithOptions(ctx, text, options)
-	if err == nil || text == "" {
+	if err == nil && !spelling.Misread(text) || text == "" {
 		return statement, err
 	}
 	mended, names := spelling.Mend(text)
@@ -60,6 +60,9 @@ func parseAnySpelling(ctx *sql.Context, text string) (sqlparser.Statement, error
 		if statement, err = sqlparser.ParseWithOptions(ctx, mended, options); err == nil {
 			return statement, restoreNames(statement, names)
 		}
+	}
+	if err == nil {
+		return statement, nil
 	}
 	respelled := metadata.Respell(mended)
 	if _, tooComplex := measure(respelled); tooComplex == nil && respelled != mended {

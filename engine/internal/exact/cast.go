@@ -129,7 +129,7 @@ func (c *Cast) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 	case Date:
 		return c.toDate(value), nil
 	}
-	if moment, t, ok := parseDate(String(value)); ok && to == Time && hasClock(t) {
+	if moment, t, ok := parseDate(String(value)); ok && to == Time && (hasClock(t) || FamilyOf(from) == Date) {
 		value = moment.Format("15:04:05.999999")
 	}
 	if converted, _, err := c.To.Convert(ctx, value); err == nil {

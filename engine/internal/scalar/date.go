@@ -16,6 +16,8 @@ const secondsPerDay = 24 * 60 * 60
 
 var dateFunctions = map[string]definition{
 	"date":        {"?", dateOf},
+	"timestamp":   {"d", timestamp},
+	"time":        {"?", timeOf},
 	"str_to_date": {"tt", parseByFormat},
 	"datediff":    simple("dd", types.Int32, func(v []any) any { return dayNumber(v[0]) - dayNumber(v[1]) }),
 	"week":        simple("d i", types.Int32, week),
@@ -37,6 +39,14 @@ var dateFunctions = map[string]definition{
 
 func dateOf(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
 	return exact.Convert(ctx, args[0], types.Date), nil
+}
+
+func timestamp(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
+	return exact.Convert(ctx, args[0], exact.DateTimeType(exact.Scale(args[0].Type(ctx)))), nil
+}
+
+func timeOf(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
+	return exact.Convert(ctx, args[0], types.Time), nil
 }
 
 // clockPart defines a function that takes a time by itself, such as '14:05:00', as well as a date with one.

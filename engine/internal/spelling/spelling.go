@@ -2,6 +2,7 @@
 package spelling
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -14,6 +15,19 @@ const (
 	Any = "any row of"
 	All = "all rows of"
 )
+
+var compoundUnit = regexp.MustCompile(`^(YEAR|DAY|HOUR|MINUTE|SECOND)_(MONTH|HOUR|MINUTE|SECOND|MICROSECOND)$`)
+
+// Misread reports whether the text may parse without Mend, but with another meaning: the parser
+// takes DATE '2024-03-09' for plain text.
+func Misread(text string) bool {
+	for before := range strings.SplitSeq(strings.ToUpper(text), "'") {
+		if end := strings.TrimSpace(before); strings.HasSuffix(end, "DATE") || strings.HasSuffix(end, "TIME") || strings.HasSuffix(end, "TIMESTAMP") {
+			return true
+		}
+	}
+	return false
+}
 
 // Mend returns the text respelled, and a replacer that gives the names in it their first spelling back.
 func Mend(text string) (string, *strings.Replacer) {
@@ -80,11 +94,22 @@ func (m *mender) spell(token script.Token) string {
 		return "NULL"
 	case isOneOf(word, "INT", "INTEGER") && inside == "CAST" && m.word(-1) == "AS":
 		return "SIGNED"
+	case m.isTypedLiteral(0):
+		return token.Source + "("
+	case m.isTypedLiteral(-1):
+		m.names = append(m.names, "( "+token.Source+")", " "+token.Source)
+		return token.Source + ")"
+	case compoundUnit.MatchString(word) && m.word(-2) != "EXTRACT":
+		return "`" + word + "`"
 	case token.Kind == script.Word && needsQuotes(token.Source):
 		m.names = append(m.names, "`"+token.Source+"`", token.Source)
 		return "`" + token.Source + "`"
 	}
 	return token.Source
+}
+
+func (m *mender) isTypedLiteral(distance int) bool {
+	return isOneOf(m.word(distance), "DATE", "TIME", "TIMESTAMP") && strings.HasPrefix(m.word(distance+1), "'") && m.word(distance-1) != "."
 }
 
 func (m *mender) isQuantifier(distance int) bool {
