@@ -1,0 +1,59 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"database/sql"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"syscall"
+	"testing"
+
+	_ "github.com/go-sql-driver/mysql"
+)
+
+func TestServeFromBannerToSignal(t *testing.T) {
+	folder := t.TempDir()
+	settings := "[server]\nlisten = 'no port'\nmax_connections = 7\n[accounts.ann]\npassword_env = 'ANN'\n"
+	noError(t, os.WriteFile(filepath.Join(folder, "recql.toml"), []byte(settings), 0o666))
+	command := recqlIn(t, folder, "serve", "--demo", "-d", ".", "--listen", "127.0.0.1:0")
+	command.Env = append(command.Env, "ANN=hunter2")
+	stderr, err := command.StderrPipe()
+	noError(t, err)
+	noError(t, command.Start())
+
+	banner, lines := "", bufio.NewReader(stderr)
+	var port []string
+	for port == nil {
+		line, err := lines.ReadString('\n')
+		if banner += line; err != nil {
+			t.Fatalf("%v after\n%s", err, banner)
+		}
+		port = regexp.MustCompile(`mysql -h 127.0.0.1 -P (\d+) -u ann -p recql`).FindStringSubmatch(line)
+	}
+	if !strings.Contains(banner, "  vmlmastr ") {
+		t.Errorf("the banner is\n%s", banner)
+	}
+
+	db, err := sql.Open("mysql", "ann:hunter2@tcp(127.0.0.1:"+port[1]+")/recql")
+	noError(t, err)
+	defer db.Close()
+	var limit int
+	noError(t, db.QueryRow("SELECT @@max_connections").Scan(&limit))
+	if limit != 7 {
+		t.Errorf("max_connections is %d", limit)
+	}
+
+	noError(t, command.Process.Signal(syscall.SIGTERM))
+	log, err := io.ReadAll(lines)
+	noError(t, err)
+	noError(t, command.Wait())
+	if !strings.Contains(string(log), `"sql":"SELECT @@max_connections"`) {
+		t.Errorf("the log is\n%s", log)
+	}
+	wantEntries(t, folder, 1)
+}
