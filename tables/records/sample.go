@@ -61,11 +61,13 @@ func (s *Source) Sample(mayBeText bool) (*Sample, error) {
 func (s *Source) readSample() (*Sample, error) {
 	sample := &Sample{Origin: s.start, Size: s.length}
 	if !s.streamed() {
-		sample.Data, sample.End = make([]byte, min(s.length, sampleSize)), make([]byte, min(s.length, endSize))
-		if err := s.readStored(sample.Data, s.start); err != nil {
-			return nil, err
+		sample.Data = make([]byte, min(s.length, sampleSize))
+		sample.End = sample.Data
+		if err := s.readStored(sample.Data, s.start); err != nil || sample.Whole() {
+			return sample, err
 		}
-		return sample, s.readStored(sample.End, s.start+s.length-int64(len(sample.End)))
+		sample.End = make([]byte, endSize)
+		return sample, s.readStored(sample.End, s.start+s.length-endSize)
 	}
 	content, err := s.newStream()
 	if err != nil {
@@ -76,7 +78,7 @@ func (s *Source) readSample() (*Sample, error) {
 	size, err := content.fill(buffer)
 	sample.Data, sample.Size = buffer[:size], -1
 	if errors.Is(err, io.EOF) {
-		sample.Size, sample.End, err = int64(size), sample.Data[max(size-endSize, 0):], nil
+		sample.Size, sample.End, err = int64(size), sample.Data, nil
 	}
 	return sample, err
 }

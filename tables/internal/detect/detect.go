@@ -15,6 +15,9 @@ import (
 	"github.com/recql/recql/tables/records"
 )
 
+// glanceBytes is how much of the sample settles the easy questions.
+const glanceBytes = 16 << 10
+
 // Hints is what is known before the file is looked at.
 type Hints struct {
 	// Format, Length and Page are the user's settings; zero values leave them to be found.

@@ -15,8 +15,6 @@ const (
 	plainRun = 3
 	// plainlyMore is how many times more text one encoding must show than the other.
 	plainlyMore = 2
-	// guessedBytes is how much of the sample is needed to tell ASCII from EBCDIC.
-	guessedBytes = 32 << 10
 )
 
 func mustPage(name string) *codec.CodePage {
@@ -83,7 +81,7 @@ func asciiPage(sample *records.Sample) *codec.CodePage {
 // guessPage returns cp037, unless the sample is plainly ASCII.
 func guessPage(sample *records.Sample) *codec.CodePage {
 	ascii, ebcdic := newPlainCounters()
-	head := sample.Data[:min(len(sample.Data), guessedBytes)]
+	head := sample.Data[:min(len(sample.Data), glanceBytes)]
 	ascii.add(head, plainRun)
 	ebcdic.add(head, plainRun)
 	if sample.Unicode != "" || isUTF8(sample) || ascii.count > plainlyMore*ebcdic.count {

@@ -45,12 +45,14 @@ func (d *detector) fixed(sample *records.Sample) (Finding, error) {
 	if d.Length > 0 {
 		return usual, nil
 	}
-	s := &lengthSearch{detector: d, sample: sample, rhythm: newRhythm(sample.Data, d.page)}
-	s.usual = s.tryLength(d.LayoutLength)
+	s := &lengthSearch{detector: d, sample: sample}
+	// Most files are settled by their first records, which matters when there are thousands.
+	s.listen(max(glanceBytes, minJudgedRecords*d.LayoutLength))
 	if s.usual.clean() && d.Keeps == nil && (s.usual.rhythm >= 2*steadyRhythm || s.usual.rhythm >= steadyRhythm && s.usual.convincing()) {
 		return usual, nil
 	}
 
+	s.listen(len(sample.Data))
 	beat := s.rhythm.strongest()
 	rivals := s.rivals(beat)
 	if len(rivals) == 0 {
@@ -63,6 +65,12 @@ func (d *detector) fixed(sample *records.Sample) (Finding, error) {
 		return rivals[0].Finding, severalFit(rivals)
 	}
 	return rivals[0].Finding, nil
+}
+
+// listen takes the rhythm of the sample's first bytes, and tries the usual length against it.
+func (s *lengthSearch) listen(size int) {
+	s.rhythm = newRhythm(s.sample.Data[:min(size, len(s.sample.Data))], s.page)
+	s.usual = s.tryLength(s.LayoutLength)
 }
 
 // standsToo reports whether the usual length fits too well for rhythm alone to overrule it.

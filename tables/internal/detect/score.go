@@ -9,7 +9,7 @@ import (
 
 const (
 	// judgedValues bounds the work of scoring one way to read the sample.
-	judgedValues     = 4096
+	judgedValues     = 2048
 	minJudgedRecords = 16
 	// fitShare of the records must be sound for a reading to fit; the rest may just be invalid.
 	fitShare   = 0.75
