@@ -117,7 +117,7 @@ func TestShellRunsStatementsOfSeveralLines(t *testing.T) {
 }
 
 func TestShellSaysHowToGetTables(t *testing.T) {
-	c := startShell(t, t.TempDir(), nil)
+	c := startShell(t, t.TempDir(), []string{"PAGER=cat"})
 	if greeting := c.everything(); !strings.Contains(greeting, ".attach") || !strings.Contains(greeting, "--demo") {
 		t.Errorf("the greeting is %q", greeting)
 	}

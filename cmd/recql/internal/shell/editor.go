@@ -42,6 +42,7 @@ type editor struct {
 
 func newEditor(log terminal.Log, complete completer) (*editor, error) {
 	e := &editor{screen: log.Writer, complete: complete}
+	keys := readline.NewCancelableStdin(&pasteReader{input: readline.Stdin})
 	config := &readline.Config{
 		HistoryFile:            historyFile(log),
 		HistoryLimit:           historyLimit,
@@ -50,7 +51,7 @@ func newEditor(log terminal.Log, complete completer) (*editor, error) {
 		AutoComplete:           e,
 		Painter:                e,
 		EOFPrompt:              "\n",
-		Stdin:                  readline.NewCancelableStdin(&pasteReader{input: readline.Stdin}),
+		Stdin:                  keys,
 		Stdout:                 readline.Stderr,
 		FuncGetWidth:           func() int { return terminal.Width(e.screen) },
 		FuncIsTerminal:         func() bool { return terminal.Is(e.screen) },
@@ -59,7 +60,11 @@ func newEditor(log terminal.Log, complete completer) (*editor, error) {
 	if e.instance, err = readline.NewEx(config); err != nil {
 		return nil, err
 	}
-	e.close = sync.OnceFunc(func() { e.instance.Close() })
+	e.close = sync.OnceFunc(func() {
+		// Readline waits for the pending read, and closes only its own wrapper of the input.
+		keys.Close()
+		e.instance.Close()
+	})
 	return e, nil
 }
 
