@@ -56,7 +56,7 @@ func newLexer(source string) *lexer {
 
 // mask returns text of the same length without what the tokenizer gets wrong. It knows
 // no $ or non-ASCII letters in names, loses track of quotes after @@ and in a faulty
-// X'..' literal, and takes /*! comments apart.
+// X'..' literal, takes /*! comments apart, and takes every -- for a comment.
 func mask(source string) string {
 	masked := []byte(source)
 	for i, b := range masked {
@@ -69,9 +69,24 @@ func mask(source string) string {
 			masked[i] = '~'
 		case b == '\'' && i > 0 && strings.IndexByte("xXbB", source[i-1]) >= 0:
 			masked[i-1] = '_'
+		case b == '-' && isDoubleMinus(source[:i], source[i:]):
+			masked[i] = '+'
 		}
 	}
 	return string(masked)
+}
+
+// isDoubleMinus reports whether rest starts with two minus signs, as in a--1. MySQL says so unless
+// a blank follows; recql also lets --words be a comment where no one would mean arithmetic.
+func isDoubleMinus(before, rest string) bool {
+	if len(rest) < 3 || rest[1] != '-' || rest[2] <= ' ' || rest[2] == '-' {
+		return false
+	}
+	line := strings.TrimRight(before, " \t")
+	if line == "" || strings.IndexByte("\r\n;,-", line[len(line)-1]) >= 0 {
+		return false
+	}
+	return len(line) == len(before) || strings.IndexByte("0123456789.(:?@", rest[2]) >= 0
 }
 
 func (l *lexer) seek(offset int) {

@@ -61,3 +61,8 @@ SELECT MAX(SOLD) INTO @last FROM sales
 SELECT @total + 1, @third, @last, @unset
 ----
 2009007199254740993 | 0.3333 | 2024-03-01 | NULL
+
+SELECT 5--1, 5 --1, ID--ID, '--1' --a comment
+FROM sales WHERE ID = 2
+----
+6 | 6 | 4 | --1

@@ -29,6 +29,22 @@ func Misread(text string) bool {
 	return false
 }
 
+// PartMinuses puts a blank between the signs of a--1, which the parser would take for a comment.
+func PartMinuses(text string) string {
+	if !strings.Contains(text, "--") {
+		return text
+	}
+	var parted strings.Builder
+	copied := 0
+	for _, token := range script.Tokens(text) {
+		if token.Source == "-" && strings.HasPrefix(text[token.Offset:], "--") {
+			parted.WriteString(text[copied:token.Offset] + "- ")
+			copied = token.Offset + 1
+		}
+	}
+	return parted.String() + text[copied:]
+}
+
 // Mend returns the text respelled, and a replacer that gives the names in it their first spelling back.
 func Mend(text string) (string, *strings.Replacer) {
 	m := &mender{}
