@@ -36,7 +36,7 @@ func (b *bench) prepare() error {
 	}
 	return errors.Join(
 		b.sample("data", "vmlmastr", b.records),
-		b.sample("data", "tmc5", b.records/2),
+		b.sample("data", "tmc5", b.records), // a sample has half as many of these
 		once(b.path("data", "ledger.cpy"), writeText(ledgerCopybook)),
 		once(b.path("data", "ledger.dat"), func(w *bufio.Writer) error { return writeLedger(w, b.records/2) }),
 		once(b.path("data", "owners.dat"), b.writeOwners),
@@ -70,7 +70,7 @@ func (b *bench) sample(folder, table string, records int) error {
 	if exists(b.path(folder, table+".dat")) {
 		return nil
 	}
-	progress("writing %d %s records", records, table)
+	progress("writing %s", table)
 	_, err := b.command(b.binary, "sample", b.path(folder), "--tables", table, "--records", strconv.Itoa(records))
 	return err
 }
