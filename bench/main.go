@@ -29,7 +29,8 @@ var sections = []section{
 	{"others", (*bench).compareSlowPeers},
 	{"headline", (*bench).compareHeadline},
 	{"scaling", (*bench).compareSizes},
-	{"output", (*bench).compareOutput},
+	{"export", (*bench).compareExports},
+	{"wire", (*bench).compareWire},
 }
 
 // bench is what the sections share.
@@ -51,7 +52,7 @@ func main() {
 	flag.IntVar(&b.records, "records", 10_000_000, "vmlmastr records")
 	flag.IntVar(&b.runs, "runs", 7, "timed runs of each quick query")
 	flag.StringVar(&b.match, "match", "", "only the queries whose name has this text")
-	only := flag.String("only", "", "only these sections: queries, shapes, others, headline, scaling, output")
+	only := flag.String("only", "", "only these sections: queries, shapes, others, headline, scaling, export, wire")
 	flag.Parse()
 	if err := b.run(strings.FieldsFunc(*only, func(r rune) bool { return r == ',' })); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)

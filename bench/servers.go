@@ -19,6 +19,7 @@ import (
 type server struct {
 	peer
 	process *exec.Cmd
+	dsn     string
 }
 
 func freePort() (string, error) {
@@ -37,7 +38,8 @@ func (b *bench) startServer(name, database string, command func(port string) []s
 	}
 	args := command(port)
 	s := &server{peer: peer{name: name}, process: exec.CommandContext(b.ctx, args[0], args[1:]...)}
-	if s.db, err = sql.Open("mysql", "root@tcp(127.0.0.1:"+port+")/"+database+"?charset=latin1"); err != nil {
+	s.dsn = "root@tcp(127.0.0.1:" + port + ")/" + database
+	if s.db, err = sql.Open("mysql", s.dsn); err != nil {
 		return nil, err
 	}
 	if err := s.process.Start(); err != nil {
@@ -93,7 +95,7 @@ func (b *bench) startMariaDB() (*server, error) {
 			return nil, err
 		}
 	}
-	s, err := b.startServer("MariaDB", "test", func(port string) []string {
+	s, err := b.startServer("MariaDB", "test?charset=latin1", func(port string) []string {
 		return append(append([]string{"/usr/sbin/mariadbd"}, common...), "--bind-address=127.0.0.1", "--port="+port, "--socket="+b.path("socket"),
 			"--plugin-load-add=ha_connect", "--tmp-table-size=2G", "--max-heap-table-size=2G")
 	})

@@ -101,7 +101,7 @@ func readDigits(values []uint32, odd []uint8, data []byte, starts []uint32, widt
 		for i, start := range starts {
 			units, tens := data[int(start)+1]-zero, data[start]-zero
 			values[i] = 10*uint32(tens) + uint32(units)
-			odd[i] |= oneIf(max(tens, units) > 9)
+			odd[i] |= oneIf(tens > 9) | oneIf(units > 9)
 		}
 		return
 	}

@@ -24,6 +24,15 @@ func (c *Column) Ints(out []int64, statuses []codec.Status, r *Rows, rows []int3
 	return true
 }
 
+// AppendTexts is AppendText for the rows at starts, in the way of Ints. It sets ends to the length of dst after each.
+func (c *Column) AppendTexts(dst []byte, ends []uint32, statuses []codec.Status, r *Rows, starts []uint32) ([]byte, bool) {
+	offset, length, hasSpan := c.Span()
+	if !hasSpan || offset+length > r.Shortest || c.role != storedColumn {
+		return dst, false
+	}
+	return c.Field.Format.AppendTexts(dst, ends, statuses, r.Data[offset:], starts, length, r.File.Dialect), true
+}
+
 // batchSources returns the sources as codec.Dates takes them, or nil if it cannot read them all.
 func batchSources(sources []place, patterns []*codec.DatePattern) []codec.DateSource {
 	batch := make([]codec.DateSource, len(sources))

@@ -127,6 +127,7 @@ func (f *cachedFile) allocate(cache *Cache, bytes int) []byte {
 		if err != nil {
 			return nil
 		}
+		preferHugePages(region)
 		f.regions, f.free = append(f.regions, region), region
 	}
 	memory := f.free[:bytes:bytes]

@@ -75,8 +75,9 @@ func decodeText(a *arena, column *tables.Column, block *tables.Rows, rows []int3
 	text := a.text.take(room)[:0]
 	out.offsets[0] = 0
 	prefetch(column, block, rows)
-	for i, row := range rows {
-		text, statuses[i] = column.AppendText(text, block, int(row))
+	text, done := column.AppendTexts(text, out.offsets[1:], statuses, block, pick(&a.offsets, block.Starts, rows))
+	for i := 0; !done && i < len(rows); i++ {
+		text, statuses[i] = column.AppendText(text, block, int(rows[i]))
 		out.offsets[i+1] = uint32(len(text))
 	}
 	a.text.giveBack(max(room-len(text)-64, 0))

@@ -68,6 +68,12 @@ func (s *keySet) number(a *arena, keys []Vector, n int, insert bool) (numbers, a
 
 func (s *keySet) encodeNumbers(words []uint64, v *Vector, insert bool) {
 	stride := s.table.width
+	if v.ints != nil && v.nulls == nil && v.bounds().low >= leastInlineNumber {
+		for row, n := range v.ints {
+			words[row*stride] = uint64(n)
+		}
+		return
+	}
 	var digits [64]byte
 	for row := range v.rows {
 		var n int64
@@ -90,7 +96,7 @@ func (s *keySet) encodeNumbers(words []uint64, v *Vector, insert bool) {
 
 func (s *keySet) encodeText(words []uint64, v *Vector, width int, insert bool) {
 	stride := s.table.width
-	for row := range v.rows {
+	for row := encodeShortTexts(words, v, width, stride); row < v.rows; row++ {
 		key, text := words[row*stride:][:width], v.Text(row)
 		switch {
 		case v.IsNull(row):
@@ -105,6 +111,32 @@ func (s *keySet) encodeText(words []uint64, v *Vector, width int, insert bool) {
 		}
 	}
 }
+
+// encodeShortTexts is encodeText for the usual rows of a two-word key. It returns how many it did.
+func encodeShortTexts(words []uint64, v *Vector, width, stride int) int {
+	if width != 2 || v.nulls != nil || v.words != nil {
+		return 0
+	}
+	text, start := v.text[:cap(v.text)], v.offsets[0]
+	for row, end := range v.offsets[1 : v.rows+1] {
+		length := end - start
+		if length >= 16 || int(start)+16 > len(text) {
+			return row
+		}
+		whole, masks, key := text[start:][:16], &lowBytesOfTwo[length], words[row*stride:][:2]
+		key[0] = binary.LittleEndian.Uint64(whole) & masks[0]
+		key[1] = binary.LittleEndian.Uint64(whole[8:])&masks[1] | uint64(length)<<56
+		start = end
+	}
+	return v.rows
+}
+
+var lowBytesOfTwo = func() (masks [16][2]uint64) {
+	for length := range masks {
+		masks[length] = [2]uint64{lowBytes[min(length, 8)], lowBytes[max(length-8, 0)]}
+	}
+	return masks
+}()
 
 // loadWords fills words with the bytes, then zeros. It reads whole words while the slice's array has them.
 func loadWords(words []uint64, bytes []byte) {

@@ -3,7 +3,6 @@ package scan
 import (
 	"math/bits"
 	"math/rand/v2"
-	"slices"
 )
 
 // keyTable numbers distinct keys in the order in which they arrive. A key is a fixed number of
@@ -37,17 +36,20 @@ func mix(hash, word uint64) uint64 {
 	return high ^ low
 }
 
+// spread carries a hash's low bits up to the high ones, which choose the slot.
+const spread = 0xD6E8FEB86659FD93
+
 func hashKey(key []uint64) uint64 {
 	hash := hashSeed
 	for _, word := range key {
 		hash = mix(hash, word)
 	}
-	return hash * 0xD6E8FEB86659FD93
+	return hash * spread
 }
 
 func (t *keyTable) resize(capacity int) {
 	old, stride := t.slots, t.width+1
-	t.slots, t.shift = make([]uint64, capacity*stride), uint(64-bits.TrailingZeros(uint(capacity)))
+	t.slots, t.shift = makeLarge[uint64](capacity*stride, capacity*stride), uint(64-bits.TrailingZeros(uint(capacity)))
 	for ; len(old) > 0; old = old[stride:] {
 		if old[0] == 0 {
 			continue
@@ -71,6 +73,7 @@ func (t *keyTable) number(a *arena, words []uint64, n int, insert bool) (numbers
 	// cache misses overlap.
 	const group = 128
 	var homes [group]int
+	var strays [group]int32
 	for start := 0; start < n; start += group {
 		size := min(group, n-start)
 		if insert && t.isCrowded(size) {
@@ -78,16 +81,15 @@ func (t *keyTable) number(a *arena, words []uint64, n int, insert bool) (numbers
 		}
 		keys := words[start*t.width : (start+size)*t.width]
 		t.findHomes(homes[:size], keys)
-		for i := 0; i < size; i++ {
-			// Most keys sit in their home slot or close by; those are settled without a call.
-			if i = t.settle(numbers[start:start+size], homes[:size], keys, i); i == size {
-				break
+		// Most keys sit in their home slot. Those are settled first, with no branch to mispredict.
+		for _, i := range t.settleAtHome(numbers[start:start+size], homes[:size], keys, strays[:size]) {
+			key := keys[int(i)*t.width:][:t.width]
+			at := t.probe(homes[i], key)
+			if t.slots[at] == 0 && insert {
+				t.insert(at, key)
+				added = append(added, int32(start)+i)
 			}
-			numbers[start+i] = absent
-			if insert {
-				numbers[start+i] = t.insert(homes[i], keys[i*t.width:][:t.width])
-				added = append(added, int32(start+i))
-			}
+			numbers[start+int(i)] = int32(t.slots[at]) - 1
 		}
 	}
 	return numbers, added
@@ -103,8 +105,19 @@ func (t *keyTable) isCrowded(more int) bool {
 
 func (t *keyTable) findHomes(homes []int, keys []uint64) {
 	width, shift, stride := t.width, t.shift&63, t.width+1
-	for i := range homes {
-		homes[i] = int(hashKey(keys[i*width:(i+1)*width])>>shift) * stride
+	switch seed := hashSeed; width {
+	case 1:
+		for i, key := range keys[:len(homes)] {
+			homes[i] = int(mix(seed, key)*spread>>shift) * 2
+		}
+	case 2:
+		for i := range homes {
+			homes[i] = int(mix(mix(seed, keys[2*i]), keys[2*i+1])*spread>>shift) * 3
+		}
+	default:
+		for i := range homes {
+			homes[i] = int(hashKey(keys[i*width:(i+1)*width])>>shift) * stride
+		}
 	}
 	if t.bytes() > 1<<19 {
 		touch(t.slots, homes)
@@ -119,29 +132,54 @@ func touch(slots []uint64, homes []int) (sum uint64) {
 	return sum
 }
 
-// settle numbers keys from the given one on. It stops at one that is absent, leaving the free
-// slot that it reached in homes.
-func (t *keyTable) settle(numbers []int32, homes []int, keys []uint64, from int) int {
-	slots, width := t.slots, t.width
-	for i := from; i < len(homes); i++ {
-		key, at := keys[i*width:(i+1)*width], homes[i]
-		for slots[at] != 0 && !slices.Equal(key, slots[at+1:at+1+width]) {
-			if at += width + 1; at == len(slots) {
-				at = 0
-			}
+// settleAtHome numbers the keys that are in their home slots, and lists the others in strays.
+func (t *keyTable) settleAtHome(numbers []int32, homes []int, keys []uint64, strays []int32) []int32 {
+	slots, width, count := t.slots, t.width, 0
+	numbers = numbers[:len(homes)]
+	switch width {
+	case 1:
+		for i, home := range homes {
+			slot := slots[home : home+2 : home+2]
+			numbers[i], strays[count] = int32(slot[0])-1, int32(i)
+			count += bit(slot[0] == 0) | bit(slot[1] != keys[i])
 		}
-		if slots[at] == 0 {
-			homes[i] = at
-			return i
+	case 2:
+		for i, home := range homes {
+			slot := slots[home : home+3 : home+3]
+			numbers[i], strays[count] = int32(slot[0])-1, int32(i)
+			count += bit(slot[0] == 0) | bit((slot[1]^keys[2*i])|(slot[2]^keys[2*i+1]) != 0)
 		}
-		numbers[i] = int32(slots[at] - 1)
+	default:
+		for i, home := range homes {
+			numbers[i], strays[count] = int32(slots[home])-1, int32(i)
+			count += bit(slots[home] == 0) | bit(difference(keys[i*width:][:width], slots[home+1:]) != 0)
+		}
 	}
-	return len(homes)
+	return strays[:count]
 }
 
-func (t *keyTable) insert(at int, key []uint64) int32 {
+func difference(key, words []uint64) (differing uint64) {
+	for i, word := range words[:len(key)] {
+		differing |= word ^ key[i]
+	}
+	return differing
+}
+
+// probe returns the slot that holds the key, or the free one where it belongs.
+func (t *keyTable) probe(at int, key []uint64) int {
+	slots := t.slots
+	for slots[at] != 0 && difference(key, slots[at+1:]) != 0 {
+		if at += len(key) + 1; at == len(slots) {
+			at = 0
+		}
+	}
+	return at
+}
+
+func (t *keyTable) insert(at int, key []uint64) {
 	t.count++
 	t.slots[at] = uint64(t.count)
-	copy(t.slots[at+1:], key)
-	return int32(t.count - 1)
+	for i, word := range key {
+		t.slots[at+1+i] = word
+	}
 }

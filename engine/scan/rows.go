@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"math/big"
-	"slices"
 
 	"github.com/recql/recql/tables"
 )
@@ -137,7 +136,9 @@ func reserve[T any](items []T, n int) []T {
 	if cap(items)-len(items) >= n {
 		return items
 	}
-	return slices.Grow(items, max(n, len(items)))
+	grown := makeLarge[T](len(items), len(items)+max(n, len(items)))
+	copy(grown, items)
+	return grown
 }
 
 // extend lengthens items to n with zero values.

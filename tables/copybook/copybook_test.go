@@ -83,7 +83,7 @@ func TestLimits(t *testing.T) {
 	for want, files := range map[string]map[string]string{
 		"deeper than the limit of 32":   chain(maxCopyDepth+1, "COPY NEXT.\n"),
 		"limit of 2000 COPY statements": chain(20, "COPY NEXT. COPY NEXT.\n"),
-		"limit of 500000 words":        chain(20, "COPY NEXT REPLACING ==A== BY ==A A A A A A A A==.\n"),
+		"limit of 500000 words":         chain(20, "COPY NEXT REPLACING ==A== BY ==A A A A A A A A==.\n"),
 		"8192 characters in a word":     chain(30, "COPY NEXT REPLACING LEADING ==A== BY =="+strings.Repeat("A", 500)+"==.\n"),
 		"limit of 20000000 comparisons": {"c0": "REPLACE ==" + strings.Repeat("A ", 10_000) + "B== BY ==C==.\n" + strings.Repeat("A ", 20_000)},
 		"copied text exceeds":           {"c0": "COPY c1. COPY c1.\n", "c1": "*" + strings.Repeat(" ", tables.MaxLayoutBytes/2)},

@@ -16,13 +16,17 @@ import (
 
 // TextRows writes rows in answer to COM_QUERY.
 func (w *Writer) TextRows(columns []Column, batch *scan.Batch) error {
+	w.findPlainTexts(columns, batch)
+	vectors, plain := batch.Columns[:len(columns)], w.plain[:len(columns)]
 	for row := 0; row < batch.Rows && w.err == nil; row++ {
 		packet := w.begin()
-		for i := range columns {
-			if vector := &batch.Columns[i]; vector.IsNull(row) {
+		for i := range vectors {
+			if vectors[i].IsNull(row) {
 				packet = append(packet, mysql.NullValue)
+			} else if longer := plain[i].appendShort(packet, row); longer != nil {
+				packet = longer
 			} else {
-				packet = w.appendAsText(packet, &columns[i], vector, row)
+				packet = w.appendAsText(packet, &columns[i], &vectors[i], row)
 			}
 		}
 		w.end(packet)

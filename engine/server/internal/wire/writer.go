@@ -28,6 +28,7 @@ type Writer struct {
 	start    int // of the open packet's header in buffer
 	sequence uint8
 	scratch  []byte
+	plain    []plainText
 	err      error
 }
 
