@@ -23,11 +23,9 @@ func (f *fixture) sumOf(e *scan.Expr) *scan.Node {
 // during returns a plan that calls act once, in the middle of its scan.
 func (f *fixture) during(act func()) *scan.Node {
 	act = sync.OnceFunc(act)
-	return f.sumOf(scan.Call(integer, func(out *scan.Vector, _ []scan.Vector, n int) error {
+	return f.sumOf(scan.Call(integer, func(out *scan.Vector, _ []scan.Vector, _ int) error {
 		act()
-		for range n {
-			out.AddInt(1)
-		}
+		out.AddInt(1)
 		return nil
 	}, f.column(id)))
 }

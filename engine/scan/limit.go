@@ -19,7 +19,7 @@ func Limit(in *Node, offset, count int64, label string) *Node {
 		describe: labelled(label),
 		open: func(x *execution, inputs []source, _ []bool) (source, error) {
 			shared := &limitState{order: x.newTurnstile(), offset: offset, end: end}
-			return inputs[0].through(func(w *worker, in reader) reader { return &limitReader{reader: in, worker: w, limitState: shared} }), nil
+			return inputs[0].withoutGaps().through(func(w *worker, in reader) reader { return &limitReader{reader: in, worker: w, limitState: shared} }), nil
 		},
 	}
 }

@@ -1,31 +1,49 @@
 package scan
 
-import "github.com/recql/recql/tables"
+import (
+	"fmt"
+	"sync"
+
+	"github.com/recql/recql/tables"
+)
+
+// maxBatchText bounds what one expression makes of one batch, well within the range of an offset.
+const maxBatchText = 512 << 20
+
+var errBatchText = fmt.Errorf("%w: an expression made over %d MiB of text from a few thousand rows", ErrMemoryLimit, maxBatchText>>20)
 
 // Call applies a function that the scan has no kernel for, once for each distinct row of operands
-// that a worker remembers. The function adds one value to out for each of the n rows. Workers
-// call it concurrently.
-func Call(t tables.Type, function func(out *Vector, operands []Vector, n int) error, operands ...*Expr) *Expr {
+// that a worker remembers. The function adds the row's value to out. Workers take turns to call it.
+func Call(t tables.Type, function func(out *Vector, operands []Vector, row int) error, operands ...*Expr) *Expr {
+	var turn sync.Mutex
 	return memoized(t, operands, func(w *worker, operands []Vector, n int) Vector {
 		out := NewVector(t)
-		if err := function(&out, operands, n); err != nil {
-			w.fail(err)
-			return w.allNull(t, n)
+		turn.Lock()
+		defer turn.Unlock()
+		for row := range n {
+			if w.fail(function(&out, operands, row)); len(out.text) > maxBatchText {
+				w.fail(errBatchText)
+			}
+			if w.err != nil {
+				return w.allNull(t, n)
+			}
 		}
 		return out
 	})
 }
 
-// perWord is apply for one operand, but when that is coded text it computes once for each word.
-func perWord(t tables.Type, compute kernel, operand *Expr) *Expr {
-	e := apply(t, compute, operand)
-	if operand.typ.Kind != tables.Text {
+// perWord is apply, but when the operands are all coded text it computes once for each word.
+func perWord(t tables.Type, compute kernel, operands ...*Expr) *Expr {
+	e := apply(t, compute, operands...)
+	if operands[0].typ.Kind != tables.Text {
 		return e
 	}
 	e.eval = func(w *worker, in columns, rows []int32) Vector {
 		operands := evalAll(w, e.operands, in, rows)
-		if operands[0].words == nil {
-			return compute(w, operands, len(rows))
+		for i := range operands {
+			if operands[i].words == nil {
+				return compute(w, operands, len(rows))
+			}
 		}
 		return e.recall(w, compute, operands, len(rows))
 	}

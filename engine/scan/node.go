@@ -53,11 +53,13 @@ type source struct {
 	// parallelism is the most readers that can have work.
 	parallelism int
 	newReader   func(w *worker) reader
+	// lanes is how many ranges of sequence numbers a Union has put side by side, or zero.
+	lanes int
 }
 
 // through returns the source with each of its readers wrapped.
 func (s source) through(wrap func(w *worker, in reader) reader) source {
-	return source{s.parallelism, func(w *worker) reader { return wrap(w, s.newReader(w)) }}
+	return source{s.parallelism, func(w *worker) reader { return wrap(w, s.newReader(w)) }, s.lanes}
 }
 
 // reader is one worker's view of a source.
@@ -73,8 +75,8 @@ type columns interface {
 	column(index int, rows []int32) Vector
 }
 
-// part is a batch of rows. A source numbers its blocks from 0 without gaps; a block goes to one
-// reader, in one or more parts, which may be empty.
+// part is a batch of rows. A source numbers its blocks from 0, without gaps unless it has lanes.
+// A block goes to one reader, in one or more parts, which may be empty.
 type part struct {
 	sequence int
 	last     bool

@@ -125,6 +125,13 @@ func (v *Vector) addRows(from *Vector, rows []int32) {
 		v.text = reserve(v.text, 16*len(rows))
 	} else if from.ints != nil && v.bigs == nil {
 		v.ints = reserve(v.ints, len(rows))
+		if from.nulls == nil && v.nulls == nil {
+			for _, row := range rows {
+				v.ints = append(v.ints, from.ints[row])
+			}
+			v.rows += len(rows)
+			return
+		}
 	}
 	for _, row := range rows {
 		v.addRow(from, int(row))

@@ -1,7 +1,6 @@
 package scan
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/recql/recql/tables"
@@ -71,103 +70,50 @@ func (s *sorting) run(x *execution, in source) (source, error) {
 	if err != nil {
 		return source{}, err
 	}
-	orders := make([][]int32, len(sorters))
-	err = x.parallel(len(sorters), func(index int, w *worker) { orders[index] = s.best(w, sorters[index].kept) })
+	// Each worker's rows are stored anew in sorted order, so that merging and output read memory in sequence.
+	err = x.parallel(len(sorters), func(index int, w *worker) { sorters[index].dropLosers(w) })
 	if err != nil {
 		return source{}, err
 	}
-	all, order := sorters[0].kept, orders[0]
+	all := sorters[0].kept
+	order := fillAscending(make([]int32, all.rows))
 	err = x.serial(func(w *worker) {
-		for i, other := range sorters[1:] {
-			added := stretch{start: all.rows, end: all.rows + len(orders[i+1])}
-			all.addFrom(w, other.kept.columns, orders[i+1])
+		for _, other := range sorters[1:] {
+			added := stretch{start: all.rows, end: all.rows + other.kept.rows}
+			all.addFrom(w, other.kept.columns, fillAscending(make([]int32, other.kept.rows)))
 			other.kept.release(w)
-			order = s.merge(all, order, added.rows(new(arena)))
+			order = s.merge(w, all, order, added.rows(new(arena)))
 		}
 	})
 	return storedSource(all.columns, order), err
 }
 
-func (s *sorting) compare(rows *storedRows, i, j int32) int {
+func (s *sorting) ordering(w *worker, rows *storedRows) *ordering {
+	o := &ordering{worker: w}
 	for k, column := range s.keyColumns {
-		v := &rows.columns[column]
-		if order := compareRows(v, int(i), v, int(j)); order != 0 {
-			if s.keys[k].Descending {
-				return -order
-			}
-			return order
-		}
+		o.keys, o.descending = append(o.keys, &rows.columns[column]), append(o.descending, s.keys[k].Descending)
 	}
-	positions := rows.columns[len(s.exprs)].ints
-	return cmp.Compare(positions[i], positions[j])
+	return o
 }
 
-// best returns the first limit rows in sorted order.
+// best returns the first limit of one worker's rows in sorted order. Its equal rows are stored in the input's order.
 func (s *sorting) best(w *worker, rows *storedRows) []int32 {
-	var held holding
-	if held.resize(w, rows.rows*rankedRowBytes); w.err != nil {
-		return nil
-	}
-	defer held.resize(w, 0)
-	ranked := rank(&rows.columns[s.keyColumns[0]], s.keys[0].Descending)
-	comparisons, abandoned := 0, false
-	slices.SortFunc(ranked, func(a, b rankedRow) int {
-		if comparisons++; comparisons%(1<<16) == 0 {
-			abandoned = w.stopped()
-		}
-		if abandoned {
-			return 0 // a sort of equal rows ends at once
-		}
-		if a.rank != b.rank {
-			return cmp.Compare(a.rank, b.rank)
-		}
-		return s.compare(rows, a.row, b.row)
-	})
-	order := make([]int32, min(len(ranked), s.limit))
-	for i := range order {
-		order[i] = ranked[i].row
-	}
-	return order
+	return s.ordering(w, rows).firstRows(rows.rows, s.limit)
 }
 
-func (s *sorting) merge(rows *storedRows, a, b []int32) []int32 {
+func (s *sorting) merge(w *worker, rows *storedRows, a, b []int32) []int32 {
+	o := s.ordering(w, rows)
+	o.keys, o.descending = append(o.keys, &rows.columns[len(s.exprs)]), append(o.descending, false)
 	merged := make([]int32, min(len(a)+len(b), s.limit))
 	for i := range merged {
-		if len(b) == 0 || len(a) > 0 && s.compare(rows, a[0], b[0]) < 0 {
+		if i%batchRows == 0 && w.stopped() {
+			return nil
+		}
+		if len(b) == 0 || len(a) > 0 && o.compare(a[0], b[0], 0) < 0 {
 			merged[i], a = a[0], a[1:]
 		} else {
 			merged[i], b = b[0], b[1:]
 		}
 	}
 	return merged
-}
-
-// rankedRow carries the start of a row's first key, so that most comparisons need no look-up.
-type rankedRow struct {
-	rank uint64
-	row  int32
-}
-
-const rankedRowBytes = 16
-
-func rank(v *Vector, descending bool) []rankedRow {
-	ranked := make([]rankedRow, v.rows)
-	for row := range ranked {
-		var rank uint64
-		switch {
-		case v.IsNull(row):
-		case v.kind == tables.Text:
-			text := v.Text(row)
-			for i, b := range text[:min(len(text), 8)] {
-				rank |= uint64(b) << (56 - 8*i)
-			}
-		case v.ints != nil:
-			rank = uint64(v.ints[row]) ^ 1<<63
-		}
-		if descending {
-			rank = ^rank
-		}
-		ranked[row] = rankedRow{rank, int32(row)}
-	}
-	return ranked
 }

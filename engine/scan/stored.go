@@ -49,6 +49,21 @@ func (s *storedRows) addFrom(w *worker, from []Vector, rows []int32) {
 	s.grown(w, len(rows))
 }
 
+// takeFrom copies rows from another relation and empties that, a column at a time to spare memory.
+func (s *storedRows) takeFrom(w *worker, from *storedRows, rows []int32) {
+	for i := range s.columns {
+		for batch := range slices.Chunk(rows, 64*batchRows) {
+			if s.needed[i] && !w.stopped() {
+				s.columns[i].addRows(&from.columns[i], batch)
+			}
+		}
+		from.columns[i] = Vector{}
+	}
+	if from.release(w); !w.stopped() {
+		s.grown(w, len(rows))
+	}
+}
+
 func (s *storedRows) grown(w *worker, rows int) {
 	s.rows += rows
 	bytes := 0

@@ -57,6 +57,7 @@ func (s *Stream) produce(x *execution, plan *Node, needed []bool) error {
 	if err != nil {
 		return err
 	}
+	result = result.withoutGaps()
 	order := x.newTurnstile()
 	return x.parallel(x.workersFor(result), func(_ int, w *worker) {
 		// The batch that was sent stays whole in the spare arena while the next one is made.

@@ -95,15 +95,18 @@ func allASCII(text []byte) bool {
 
 // Length counts the characters of a text, or with inBytes the bytes of its UTF-8.
 func Length(operand *Expr, inBytes bool) *Expr {
+	if inBytes {
+		return measureText(operand, func(text []byte) int { return len(text) })
+	}
+	return measureText(operand, utf8.RuneCount)
+}
+
+func measureText(operand *Expr, measure func([]byte) int) *Expr {
 	return perWord(integerType, func(w *worker, operands []Vector, n int) Vector {
 		out := w.blank(integerType, n)
 		out.nulls = operands[0].nulls
 		for row := range out.ints {
-			if text := operands[0].Text(row); inBytes {
-				out.ints[row] = int64(len(text))
-			} else {
-				out.ints[row] = int64(utf8.RuneCount(text))
-			}
+			out.ints[row] = int64(measure(operands[0].Text(row)))
 		}
 		return out
 	}, operand)

@@ -29,7 +29,7 @@ func (s *sorter) consume(p part) {
 			s.kept.add(s.worker, s, contenders)
 		}
 		if spare := s.kept.rows - s.limit; spare >= topSlack && (spare >= s.limit || !s.hasBar) {
-			s.dropLosers()
+			s.dropLosers(s.worker)
 		}
 		rows = rows[n:]
 	}
@@ -50,10 +50,9 @@ func (s *sorter) column(index int, rows []int32) Vector {
 	return positions
 }
 
-func (s *sorter) dropLosers() {
+func (s *sorter) dropLosers(w *worker) {
 	winners := newStoredRows(s.types, s.needed)
-	winners.addFrom(s.worker, s.kept.columns, s.best(s.worker, s.kept))
-	s.kept.release(s.worker)
+	winners.takeFrom(w, s.kept, s.best(w, s.kept))
 	s.kept, s.hasBar = winners, winners.rows == s.limit
 }
 

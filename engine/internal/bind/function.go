@@ -64,6 +64,8 @@ func (s *scope) call(function string, args ...sql.Expression) sql.Expression {
 	return must(scalar.New(s.ctx, s.options.Library, function, args))
 }
 
+var trimSides = map[string]scalar.Side{sqlparser.Leading: scalar.Leading, sqlparser.Trailing: scalar.Trailing, sqlparser.Both: scalar.Both}
+
 // specialForm binds the functions that have a syntax of their own.
 func (s *scope) specialForm(e sqlparser.Expr) sql.Expression {
 	text := func(e sqlparser.Expr) sqlparser.Expr { return Inject(exact.AsText(s.ctx, s.value(e))) }
@@ -76,7 +78,7 @@ func (s *scope) specialForm(e sqlparser.Expr) sql.Expression {
 		}
 		return s.call("substring", s.values(args...)...)
 	case *sqlparser.TrimExpr:
-		return s.byLibrary(&sqlparser.TrimExpr{Str: text(e.Str), Pattern: text(e.Pattern), Dir: e.Dir})
+		return scalar.Trim(s.ctx, trimSides[e.Dir], s.value(e.Pattern), s.value(e.Str))
 	case *sqlparser.CollateExpr:
 		return s.collate(exact.AsText(s.ctx, s.value(e.Expr)), e.Collation)
 	case *sqlparser.ConvertUsingExpr:

@@ -31,6 +31,13 @@ func (s *scope) giving(f *frame, rows sql.Node, value sql.Expression) {
 	f.query.Plan = plan.NewProject(s.ctx, []sql.Expression{value}, rows)
 }
 
+// listing is giving for IN. Where the query runs only once, the scan can drop the repeats.
+func (s *scope) listing(f *frame, rows sql.Node, value sql.Expression) {
+	if s.giving(f, rows, value); !refersOut(f.query.Plan) {
+		f.query.Plan = plan.NewDistinct(f.query.Plan)
+	}
+}
+
 // subqueryRow binds a subquery of at most one row, once for each of its columns.
 func (s *scope) subqueryRow(e *sqlparser.Subquery) (row []sql.Expression) {
 	for width := 1; len(row) < width; {
@@ -80,7 +87,7 @@ func (s *scope) existsAsIn(f *frame, rows sql.Node) sql.Expression {
 	if exact.Volatile(inner) || len(fieldsOf(outer)) > 0 {
 		return nil
 	}
-	s.giving(f, filter.Child, inner)
+	s.listing(f, filter.Child, inner)
 	outer = s.replace(outer, func(e sql.Expression) sql.Expression {
 		if reference, ok := e.(*exact.Outer); ok {
 			return f.args[reference.Index]
@@ -111,7 +118,7 @@ func (s *scope) inSubquery(left []sql.Expression, e *sqlparser.Subquery) sql.Exp
 		must(0, err)
 	}
 	if len(left) == 1 {
-		s.giving(f, result.node, inner[0])
+		s.listing(f, result.node, inner[0])
 		return &exact.InSubquery{Left: outer[0], Query: f.query, Args: f.args}
 	}
 	// A key for the whole row finds matches. Where a NULL is involved, only a look at each row tells false from unknown.

@@ -38,31 +38,35 @@ func keepInvariants(ctx *sql.Context, node sql.Node) (_ sql.Node, all causes, er
 	if round, ok := node.(*LastRound); ok {
 		return node, causes{rounds: []*LastRound{round}}, nil
 	}
-	if holder, ok := node.(sql.Expressioner); ok {
-		all.outer = slices.ContainsFunc(holder.Expressions(), func(e sql.Expression) bool { return e != nil && exact.Contains(e, isOuter) })
-	}
+	node = totalAhead(ctx, node)
+	all.outer = readsOuter(node)
 	children := slices.Clone(node.Children())
 	if len(children) == 0 {
 		return node, all, nil
 	}
-	varies := make([]bool, len(children))
+	changes := make([]bool, len(children))
 	for i := range children {
 		var found causes
 		if children[i], found, err = keepInvariants(ctx, children[i]); err != nil {
 			return nil, all, err
 		}
-		varies[i], all.outer, all.rounds = found.any(), all.outer || found.outer, append(all.rounds, found.rounds...)
+		changes[i], all.outer, all.rounds = found.any(), all.outer || found.outer, append(all.rounds, found.rounds...)
 	}
 	if recursion, ok := node.(*Recursion); ok {
 		all.rounds = slices.DeleteFunc(all.rounds, func(round *LastRound) bool { return round == recursion.LastRound })
 	}
 	for i, child := range children {
-		if all.any() && !varies[i] {
+		if all.any() && !changes[i] {
 			children[i] = &kept{child: child}
 		}
 	}
 	node, err = node.WithChildren(ctx, children...)
 	return node, all, err
+}
+
+func readsOuter(node sql.Node) bool {
+	holder, ok := node.(sql.Expressioner)
+	return ok && slices.ContainsFunc(holder.Expressions(), func(e sql.Expression) bool { return e != nil && exact.Contains(e, isOuter) })
 }
 
 func (x *Executor) keptRows(ctx *sql.Context, node *kept) (sql.RowIter, error) {

@@ -1,9 +1,9 @@
 package pushdown
 
 import (
+	"cmp"
 	"reflect"
 	"slices"
-	"sync"
 
 	"github.com/dolthub/go-mysql-server/sql"
 	"github.com/dolthub/go-mysql-server/sql/expression"
@@ -18,9 +18,8 @@ type call struct {
 	ctx      *sql.Context
 	operands []*scan.Expr
 	boxers   []boxer
-	// mutex guards body, as go-mysql-server's functions may keep state.
-	mutex sync.Mutex
-	body  sql.Expression
+	body     sql.Expression
+	row      sql.Row
 }
 
 func (s *scope) call(e sql.Expression, t tables.Type) *scan.Expr {
@@ -76,26 +75,16 @@ func variesByRow(e sql.Expression) bool {
 	return ok && volatile.IsNonDeterministic() || functionName(e) == "sleep"
 }
 
-func (c *call) evaluate(out *scan.Vector, operands []scan.Vector, n int) error {
-	c.mutex.Lock()
-	defer c.mutex.Unlock()
-	row := make(sql.Row, len(operands))
-	for at := range n {
-		if err := c.ctx.Err(); err != nil {
-			return err
-		}
-		for i := range operands {
-			row[i] = c.boxers[i].box(&operands[i], at)
-		}
-		value, err := c.body.Eval(c.ctx, row)
-		if err == nil {
-			err = AddValue(c.ctx, out, value)
-		}
-		if err != nil {
-			return err
-		}
+func (c *call) evaluate(out *scan.Vector, operands []scan.Vector, at int) error {
+	c.row = c.row[:0]
+	for i := range operands {
+		c.row = append(c.row, c.boxers[i].box(&operands[i], at))
 	}
-	return nil
+	value, err := c.body.Eval(c.ctx, c.row)
+	if err = cmp.Or(c.ctx.Err(), err); err != nil {
+		return err
+	}
+	return AddValue(c.ctx, out, value)
 }
 
 // isPointer reports whether an expression can be a map's key.

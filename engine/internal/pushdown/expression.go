@@ -178,7 +178,7 @@ func (s *scope) like(e *exact.Like) *scan.Expr {
 }
 
 func (s *scope) text(e sql.Expression) *scan.Expr {
-	if converted := s.expression(e); converted != nil && converted.Type().Kind == tables.Text {
+	if converted := s.expression(e); converted != nil && isText(converted) {
 		return converted
 	}
 	return nil
@@ -223,6 +223,8 @@ func (s *scope) cast(e *exact.Cast, t tables.Type) *scan.Expr {
 	switch {
 	case from.Kind == tables.DateTime && t.Kind == tables.Date:
 		return scan.Truncate(operand, codec.Day, t)
+	case t.Kind == tables.Text && (isExact(from) || isDate(operand)) && operand.Type().Scale == from.Scale:
+		return scan.Print(operand, t)
 	case isExact(t) && mayNotFit(from, t, e.Checked):
 		return nil // the row engine has the error for that
 	default:

@@ -10,6 +10,7 @@ import (
 	"github.com/dolthub/go-mysql-server/sql/plan"
 
 	"github.com/recql/recql/engine/internal/exact"
+	"github.com/recql/recql/engine/internal/operator"
 	"github.com/recql/recql/engine/scan"
 )
 
@@ -28,6 +29,7 @@ func (c *converter) relation(n sql.Node) *scan.Node {
 	}
 	switch n.(type) {
 	case *plan.Filter, *plan.Project, *plan.GroupBy, *plan.Distinct, *plan.Sort, *plan.Limit, *plan.Offset, *plan.JoinNode:
+	case *operator.SetOperation, *operator.Window:
 	default:
 		return nil
 	}
@@ -47,6 +49,8 @@ func (c *converter) convert(n sql.Node) *scan.Node {
 		return c.sort(n, scan.NoLimit)
 	case *plan.JoinNode:
 		return c.join(n)
+	case *operator.SetOperation:
+		return c.union(n)
 	}
 	in := c.relation(n.Children()[0])
 	if in == nil {
@@ -67,6 +71,8 @@ func (c *converter) convert(n sql.Node) *scan.Node {
 		return scan.Group(in, keys, keys, nil, "distinct")
 	case *plan.GroupBy:
 		return scope.group(in, n)
+	case *operator.Window:
+		return window(in, n)
 	}
 	return nil
 }

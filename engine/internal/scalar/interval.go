@@ -53,6 +53,7 @@ func Shift(ctx *sql.Context, date, amount sql.Expression, unit string, backward 
 		name, sign = "SUBTRACT_", -1
 	}
 	shifted := &call{name: name + strings.ToUpper(unit), args: []sql.Expression{date, amount}, result: result}
+	shifted.step = interval{sign * units[unit].months, sign * units[unit].microseconds}
 	shifted.eval = func(ctx *sql.Context, values []any) (any, error) {
 		length, ok := measure(ctx, values[1], unit)
 		if !ok {
@@ -61,6 +62,14 @@ func Shift(ctx *sql.Context, date, amount sql.Expression, unit string, backward 
 		return add(values[0].(time.Time), interval{sign * length.months, sign * length.microseconds}), nil
 	}
 	return exact.Fold(ctx, shifted), nil
+}
+
+// Step returns the unit of a Shift, with its sign, or of a Between. For anything else it is zero.
+func Step(e sql.Expression) (months, microseconds int64) {
+	if c, ok := e.(*call); ok {
+		return c.step.months, c.step.microseconds
+	}
+	return 0, 0
 }
 
 func unknownUnit(unit string) error {
@@ -104,7 +113,7 @@ func Between(ctx *sql.Context, unit string, from, to sql.Expression) (sql.Expres
 	if !ok {
 		return nil, unknownUnit(unit)
 	}
-	difference := &call{name: strings.ToUpper(unit) + "S_BETWEEN", args: []sql.Expression{from, to}, result: types.Int64}
+	difference := &call{name: strings.ToUpper(unit) + "S_BETWEEN", args: []sql.Expression{from, to}, result: types.Int64, step: one}
 	difference.eval = func(_ *sql.Context, values []any) (any, error) {
 		start, end := values[0].(time.Time), values[1].(time.Time)
 		if one.months == 0 {

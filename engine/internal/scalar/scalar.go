@@ -132,6 +132,7 @@ type call struct {
 	result              sql.Type
 	eval                func(ctx *sql.Context, values []any) (any, error)
 	takesNull, volatile bool
+	step                interval
 }
 
 // simple defines a function that cannot fail and always has the same type.
