@@ -126,6 +126,7 @@ func TestStatementsBeyondALimitAreRefused(t *testing.T) {
 		"longer than 16 MiB":       "SELECT '" + strings.Repeat("x", engine.MaxStatementBytes) + "'",
 		"more than 190 deep":       "SELECT " + strings.Repeat("(", 1e6),
 		"more than 200000":         "SELECT 1" + strings.Repeat("+1", 5e6),
+		"more than 1000000 items":  "SELECT 1 IN (1" + strings.Repeat(",1", 2e6) + ")",
 		"more than 1000 operators": "SELECT 1" + strings.Repeat("+1", 2000),
 		"more than 20000 SELECTs":  doubling,
 		"2000000 expressions":      "SELECT " + strings.Repeat("NULLIF(", 60) + "RAND()" + strings.Repeat(", 1)", 60),

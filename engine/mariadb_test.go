@@ -35,7 +35,9 @@ func startMariaDB(t *testing.T) *sql.DB {
 	socket := filepath.Join(dir, "socket")
 	server := exec.Command(program, "--no-defaults", "--skip-networking", "--skip-grant-tables", "--user="+account.Username,
 		"--datadir="+dir, "--socket="+socket, "--skip-innodb", "--default-storage-engine=MyISAM", "--sql-mode=NO_UNSIGNED_SUBTRACTION",
-		"--character-set-server=utf8mb4", "--collation-server=utf8mb4_nopad_bin", "--skip-character-set-client-handshake")
+		"--character-set-server=utf8mb4", "--collation-server=utf8mb4_nopad_bin", "--skip-character-set-client-handshake",
+		// With it, -1 NOT IN (a query of unsigned numbers and NULL) is true, where it should be NULL.
+		"--optimizer-switch=materialization=off")
 	check(t, os.Mkdir(filepath.Join(dir, "compared"), 0o700))
 	check(t, server.Start())
 	t.Cleanup(func() {

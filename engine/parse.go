@@ -21,6 +21,7 @@ const (
 	MaxStatementBytes = 16 << 20
 	maxOperators      = 200_000
 	maxParentheses    = 190
+	maxItems          = 1_000_000
 )
 
 // parse reads one statement, refuses it unless it is read-only, and counts its ? marks.
@@ -92,10 +93,12 @@ func measure(text string) (marks int, err error) {
 		return 0, tooComplex("is longer than %d MiB", MaxStatementBytes>>20)
 	}
 	tokens := sqlparser.NewStringTokenizer(text)
-	operators, depth := 0, 0
+	operators, items, depth := 0, 0, 0
 	for kind, token := tokens.Scan(); kind != 0 && tokens.Position <= len(text)+1; kind, token = tokens.Scan() {
 		switch kind {
-		case ',', sqlparser.ID, sqlparser.STRING, sqlparser.INTEGRAL, sqlparser.FLOAT, sqlparser.HEXNUM, sqlparser.COMMENT:
+		case ',':
+			items++
+		case sqlparser.ID, sqlparser.STRING, sqlparser.INTEGRAL, sqlparser.FLOAT, sqlparser.HEXNUM, sqlparser.COMMENT:
 		case sqlparser.VALUE_ARG:
 			if len(token) > 0 && text[tokens.Position-2] == '?' {
 				marks++
@@ -110,6 +113,9 @@ func measure(text string) (marks int, err error) {
 		if depth > maxParentheses {
 			return 0, tooComplex("nests parentheses more than %d deep", maxParentheses)
 		}
+		if items > maxItems {
+			return 0, tooComplex("lists more than %d items", maxItems)
+		}
 		if operators > maxOperators {
 			return 0, tooComplex("has more than %d operators and keywords", maxOperators)
 		}
@@ -118,5 +124,5 @@ func measure(text string) (marks int, err error) {
 }
 
 func tooComplex(fault string, limit int) error {
-	return exact.Errorf(mysql.ERParseError, "the statement "+fault+"\n  put long lists of values in IN (...), or in a file that you join to", limit)
+	return exact.Errorf(mysql.ERParseError, "the statement "+fault+"\n  use IN (...) for a long chain of ORs, and put very many values in a file that you join to", limit)
 }

@@ -46,10 +46,31 @@ type arena struct {
 	selections slab[[]int32]
 }
 
-func (a *arena) reset() {
-	a.ints.used, a.bigs.used, a.floats.used, a.flags.used, a.text.used, a.offsets.used = 0, 0, 0, 0, 0, 0
-	a.codes.used, a.indexes.used, a.keyWords.used, a.statuses.used, a.vectors.used, a.selections.used = 0, 0, 0, 0, 0, 0
+// mark is how much of each slab is in use.
+type mark [12]int
+
+func (a *arena) counters() [len(mark{})]*int {
+	return [...]*int{
+		&a.ints.used, &a.bigs.used, &a.floats.used, &a.flags.used, &a.text.used, &a.offsets.used,
+		&a.codes.used, &a.indexes.used, &a.keyWords.used, &a.statuses.used, &a.vectors.used, &a.selections.used,
+	}
 }
+
+func (a *arena) mark() (m mark) {
+	for i, used := range a.counters() {
+		m[i] = *used
+	}
+	return m
+}
+
+// rewind gives back all that was taken since the mark, so that a long expression needs no more than a short one.
+func (a *arena) rewind(m mark) {
+	for i, used := range a.counters() {
+		*used = m[i]
+	}
+}
+
+func (a *arena) reset() { a.rewind(mark{}) }
 
 // batchRows is the size of the batches that the scan cuts for itself.
 const batchRows = 4096

@@ -19,12 +19,17 @@ func Case(t tables.Type, branches []When) *Expr {
 	words := constantWords(t, branches)
 	eval := func(w *worker, in columns, rows []int32) Vector {
 		choice := w.newChoice(t, len(rows), len(branches))
+		// Each place goes to one branch, so the branches' lists fit side by side.
+		unused, stillOpen := w.indexes.take(len(rows)), w.indexes.take(len(rows))
 		for _, branch := range branches {
 			taken := choice.open
 			choice.open = nil
 			if branch.Condition != nil {
+				start := w.mark()
 				truth := branch.Condition.eval(w, in, pick(&w.indexes, rows, taken))
-				taken, choice.open = w.split(&truth, taken)
+				taken, choice.open = w.splitInto(unused, stillOpen, &truth, taken)
+				unused = unused[len(taken):]
+				w.rewind(start)
 			}
 			var values Vector
 			if len(taken) > 0 && words == nil {
@@ -80,9 +85,12 @@ func Coalesce(t tables.Type, operands ...*Expr) *Expr {
 
 // split divides places by whether the truth value with the same index is true.
 func (a *arena) split(truth *Vector, places []int32) (yes, no []int32) {
-	signs := a.signs(truth)
-	yes, no = a.indexes.take(len(places)), a.indexes.take(len(places))
-	n := 0
+	return a.splitInto(a.indexes.take(len(places)), a.indexes.take(len(places)), truth, places)
+}
+
+// splitInto is split with room for both lists. That of no may be the memory of places.
+func (a *arena) splitInto(yes, no []int32, truth *Vector, places []int32) (_, _ []int32) {
+	signs, n := a.signs(truth), 0
 	for i, place := range places {
 		yes[n], no[i-n] = place, place
 		n += bit(signs[i] != 0) &^ bit(truth.IsNull(i))

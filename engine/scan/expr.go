@@ -83,8 +83,13 @@ func (e *Expr) keep(w *worker, in columns, rows []int32) []int32 {
 		return rows
 	}
 	if e.isConjunction {
+		room := w.indexes.take(len(rows))
+		start := w.mark()
 		for _, operand := range e.operands {
-			rows = operand.keep(w, in, rows)
+			if kept := operand.keep(w, in, rows); len(kept) < len(rows) {
+				rows = room[:copy(room, kept)]
+			}
+			w.rewind(start)
 		}
 		return rows
 	}

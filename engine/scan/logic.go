@@ -15,13 +15,15 @@ func connective(decisive int, operands []*Expr) *Expr {
 	eval := func(w *worker, in columns, rows []int32) Vector {
 		out := w.truths(len(rows), nil)
 		fill(out.ints, int64(1-decisive))
-		open := w.allRows(len(rows))
+		open, room, nulls := w.allRows(len(rows)), w.indexes.take(len(rows)), w.flags.take(len(rows))
+		start := w.mark()
 		for _, operand := range operands {
 			values := operand.eval(w, in, pick(&w.indexes, rows, open))
 			if values.nulls != nil && out.nulls == nil {
-				w.ownNulls(&out)
+				out.nulls = fill(nulls, false)
 			}
-			if open = settle(w.arena, &out, &values, open, decisive); len(open) == 0 {
+			open = settle(w.arena, &out, &values, open, room, decisive)
+			if w.rewind(start); len(open) == 0 {
 				break
 			}
 		}
@@ -30,10 +32,10 @@ func connective(decisive int, operands []*Expr) *Expr {
 	return &Expr{typ: truthType, column: notAColumn, operands: operands, eval: eval}
 }
 
-// settle records an operand's values at the open places of out, and returns those that stay open.
-func settle(a *arena, out, values *Vector, open []int32, decisive int) []int32 {
-	signs := a.signs(values)
-	stillOpen, n := a.indexes.take(len(open)), 0
+// settle records an operand's values at the open places of out, and lists those that stay open in
+// stillOpen, which may be the same memory.
+func settle(a *arena, out, values *Vector, open, stillOpen []int32, decisive int) []int32 {
+	signs, n := a.signs(values), 0
 	for i, at := range open {
 		null := bit(values.IsNull(i))
 		stays := bit(signs[i] != 0) ^ decisive | null

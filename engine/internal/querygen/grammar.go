@@ -33,7 +33,7 @@ var grammar = map[string][]string{
 		"UPPER(@K)", "LOWER({text})", "CONCAT({text}, {text})", "CONCAT({text}, {printable})", "CONCAT_WS('-', {text}, {printable})",
 		"SUBSTR({text}, {small})", "SUBSTR({text}, {small}, {small})", "SUBSTRING({text}, @N, {count})", "LEFT({text}, {small})", "RIGHT({text}, @N)",
 		"TRIM({text})", "LTRIM({text})", "RTRIM({text})", "TRIM(LEADING {letters} FROM {text})", "TRIM(BOTH {letters} FROM {text})", "REVERSE({text})",
-		"SUBSTRING({text} FROM {count})", "TRIM(LEADING FROM {text})", "LPAD({text}, {small}, '0')", "RPAD({text}, 9, 'éx')", "REPLACE({text}, {letters}, {text})",
+		"SUBSTRING({text} FROM {count})", "TRIM(LEADING FROM {text})", "LPAD({text}, {small}, '0')", "RPAD({text}, 9, 'éx')", "REPLACE({text}, {letters}, COALESCE({text}, ''))",
 		"REPLACE({text}, {letters}, {letters})", "TRIM(TRAILING {letters} FROM {text})", "REPEAT({text}, {count})",
 		"SUBSTRING_INDEX({text}, {letters}, {small})", "INSERT({text}, {count}, {small}, 'é')", "HEX({text})", "HEX(@F)", "MD5({text})", "ELT(@N, 'a', {text})",
 		"CAST({printable} AS CHAR)", "FORMAT(@D, {count})", "DATE_FORMAT({date}, {format})", "MONTHNAME({date})", "DAYNAME({date})",
