@@ -163,7 +163,7 @@ func each(prefix string) string { return prefix + ann + prefix + bob + prefix + 
 func gzipped(content []byte) []byte {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
-	w.Write(content)
+	_, _ = w.Write(content)
 	w.Close()
 	return packed.Bytes()
 }

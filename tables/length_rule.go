@@ -87,7 +87,8 @@ func (r *lengthRule) measure(start []byte, page *codec.CodePage) (int, error) {
 	field := r.column.Field
 	raw, dialect := start[r.needs-field.Length:], codec.Dialect{Page: page}
 	var room [32]byte
-	value, status := room[:0], codec.Valid
+	var status codec.Status
+	value := room[:0]
 	if r.column.Type.Kind == Text {
 		value, status = field.Format.AppendText(value, raw, dialect)
 	} else {

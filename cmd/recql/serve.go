@@ -112,7 +112,7 @@ func (a *app) serve(ctx context.Context, config server.Config) error {
 		return err
 	}
 	// In one write, so that a script that waits for the address never reads half of it.
-	io.WriteString(a.stderr, serveBanner(site.Catalog, config, listening.Addr()))
+	fmt.Fprint(a.stderr, serveBanner(site.Catalog, config, listening.Addr()))
 	listening.Serve(ctx)
 	return nil
 }
@@ -185,7 +185,7 @@ func (a *app) readPassword(ctx context.Context) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		defer term.Restore(int(a.stdin.Fd()), state)
+		defer func() { _ = term.Restore(int(a.stdin.Fd()), state) }()
 		read = a.readTypedPassword
 	}
 	passwords := make(chan string, 1)

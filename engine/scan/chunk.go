@@ -173,6 +173,7 @@ func unpackText[T step](a *arena, out *Vector, lengths []T, text []byte, rows []
 		ends[i] = end
 	}
 	if out.text, out.offsets = a.gatherText(&all, rows); isPrefix(rows) {
-		out.text = append(a.text.take(len(text))[:0], text...)
+		out.text = a.text.take(len(text))
+		copy(out.text, text)
 	}
 }

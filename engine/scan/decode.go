@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"runtime"
 	"slices"
 
 	"github.com/recql/recql/codec"
@@ -86,14 +87,13 @@ func decodeText(a *arena, column *tables.Column, block *tables.Rows, rows []int3
 }
 
 // prefetch reads a byte of each field, so that the cache misses overlap instead of stalling the decoder one by one.
-//
-//go:noinline
-func prefetch(column *tables.Column, block *tables.Rows, rows []int32) (sum byte) {
+func prefetch(column *tables.Column, block *tables.Rows, rows []int32) {
+	var sum byte
 	if offset, length, ok := column.Span(); ok && offset+length <= block.Shortest {
 		data := block.Data[offset+length/2:]
 		for _, row := range rows {
 			sum += data[block.Starts[row]]
 		}
 	}
-	return sum
+	runtime.KeepAlive(sum)
 }

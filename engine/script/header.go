@@ -17,6 +17,9 @@ var declaration = sync.OnceValue(func() *regexp.Regexp {
 // name of each parameter to declared.
 func (s *Script) readHeader(text string, declared map[string]bool) error {
 	var description []string
+	if start := strings.TrimSpace(text); start == "" || strings.IndexByte("-#/", start[0]) < 0 {
+		return nil
+	}
 	lexer := newLexer(text)
 	line, counted := 1, 0
 	for token, ok := lexer.next(); ok && token.Kind == Comment; token, ok = lexer.next() {

@@ -44,7 +44,7 @@ type request struct {
 
 func (c *connection) serve() {
 	ctx, hangUp := context.WithCancelCause(c.server.running)
-	c.socket.SetDeadline(time.Time{})
+	_ = c.socket.SetDeadline(time.Time{}) // fails only on a closed socket
 	c.out = wire.NewWriter(c, c.login.Capabilities)
 	c.followSession()
 	c.requests = make(chan request)
@@ -118,7 +118,7 @@ func (c *connection) answer(ctx context.Context, command request) (usable bool) 
 
 // Write sends to the client, and gives up on one that has stopped reading.
 func (c *connection) Write(p []byte) (int, error) {
-	c.socket.SetWriteDeadline(deadline(c.server.config.WriteTimeout))
+	_ = c.socket.SetWriteDeadline(deadline(c.server.config.WriteTimeout)) // fails only on a closed socket
 	return c.login.Conn.Write(p)
 }
 

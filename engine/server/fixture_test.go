@@ -24,7 +24,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	mysql.SetLogger(&mysql.NopLogger{})
+	_ = mysql.SetLogger(&mysql.NopLogger{})
 	goleak.VerifyTestMain(m)
 }
 

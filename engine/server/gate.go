@@ -62,7 +62,7 @@ func (g *gate) turnAway(conn net.Conn) {
 }
 
 func (g *gate) add(conn net.Conn) *socket {
-	conn.SetDeadline(deadline(g.config.LoginTimeout))
+	_ = conn.SetDeadline(deadline(g.config.LoginTimeout)) // fails only on a closed socket
 	added := &socket{Conn: conn}
 	g.mu.Lock()
 	defer g.mu.Unlock()

@@ -118,14 +118,14 @@ func TestConnectionLimit(t *testing.T) {
 func TestStalledClientsAreDropped(t *testing.T) {
 	t.Run("before login", func(t *testing.T) {
 		c := start(t, "[server]\nlogin_timeout = '50ms'").dialRaw()
-		c.Write([]byte{100, 0, 0, 1, 'x'})
+		_, _ = c.Write([]byte{100, 0, 0, 1, 'x'})
 		if c.receive(); c.receive() != nil {
 			t.Error("the server answered half a packet")
 		}
 	})
 	t.Run("within a command", func(t *testing.T) {
 		c := start(t, "[server]\nidle_timeout = '50ms'").connectRaw("root", "")
-		c.Write([]byte{100, 0, 0, 0, mysql.ComQuery})
+		_, _ = c.Write([]byte{100, 0, 0, 0, mysql.ComQuery})
 		if c.receive() != nil {
 			t.Error("the server answered half a packet")
 		}
@@ -142,7 +142,7 @@ func TestGarbageClosesOnlyItsConnection(t *testing.T) {
 	bystander, random := s.connect("root"), rand.NewChaCha8([32]byte{})
 	noise := func(n int) []byte {
 		raw := make([]byte, n)
-		random.Read(raw)
+		_, _ = random.Read(raw)
 		return raw
 	}
 	for _, garbage := range [][]byte{
@@ -152,10 +152,10 @@ func TestGarbageClosesOnlyItsConnection(t *testing.T) {
 		append([]byte{32, 0, 0, 1, 0, 0x0A}, noise(500)...), // asks for TLS
 		append([]byte{200, 0, 0, 1, 0xFF, 0xF7, 0xFF, 0xFF}, noise(196)...),
 	} {
-		s.dialRaw().Write(garbage)
+		_, _ = s.dialRaw().Write(garbage)
 		s.waitForConnections(1)
 	}
-	s.connectRaw("root", "").Write([]byte{1, 0, 0, 7, mysql.ComPing})
+	_, _ = s.connectRaw("root", "").Write([]byte{1, 0, 0, 7, mysql.ComPing})
 	s.waitForConnections(1)
 
 	for code := byte(mysql.ComQuit + 1); code < 40; code++ {

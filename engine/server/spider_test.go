@@ -38,8 +38,8 @@ func startMariaDB(t *testing.T) mariaDB {
 	process := exec.Command("/usr/sbin/mariadbd", append(common, "--skip-networking", "--socket="+m.socket)...)
 	must(t, process.Start())
 	t.Cleanup(func() {
-		process.Process.Kill()
-		process.Wait()
+		_ = process.Process.Kill()
+		_ = process.Wait()
 	})
 	eventually(t, "MariaDB has started", func() bool {
 		_, err := os.Stat(m.socket)

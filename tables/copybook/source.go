@@ -66,7 +66,7 @@ func splitRow(row string, fixed bool) (indicator rune, code, beyond string) {
 	end := min(len(characters), lastCodeColumn)
 	indicator, code = characters[indicatorColumn-1], string(characters[indicatorColumn:end])
 	starInMargin := strings.HasPrefix(strings.TrimSpace(string(characters[:indicatorColumn])), "*")
-	if starInMargin && !(indicator == ' ' && entryStart.MatchString(code)) || starComment.MatchString(code) {
+	if starInMargin && (indicator != ' ' || !entryStart.MatchString(code)) || starComment.MatchString(code) {
 		indicator = '*'
 	}
 	return indicator, code, strings.TrimRightFunc(string(characters[end:]), unicode.IsSpace)

@@ -20,7 +20,7 @@ type definition struct {
 	keywords         keywords
 }
 
-const numericTypes = "PSBF"
+const numericTypes, dateTypes = "PSBF", "LTZ"
 
 func (b *builder) define(e entry, own keywords) (d definition, err error) {
 	d.keywords = keywords{}
@@ -93,7 +93,7 @@ func (d definition) fields(name string) ([]tables.Field, error) {
 	}
 	var err error
 	switch {
-	case strings.Contains("LTZ", d.dataType):
+	case strings.Contains(dateTypes, d.dataType):
 		err = d.storeMoment(&field)
 	case d.length == 0:
 		err = errors.New("it has no length in columns 30-34")
@@ -106,7 +106,7 @@ func (d definition) fields(name string) ([]tables.Field, error) {
 	switch {
 	case err != nil || !d.keywords.has("VARLEN"):
 		return []tables.Field{field}, err
-	case strings.Contains(numericTypes+"LTZ", d.dataType):
+	case strings.Contains(numericTypes, d.dataType), strings.Contains(dateTypes, d.dataType):
 		return nil, fmt.Errorf("type %s cannot have VARLEN", d.dataType)
 	case field.Format.Type == codec.Text:
 		field.Format.Type, field.Length = codec.VarText, prefixLength+field.Length

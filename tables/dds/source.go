@@ -105,7 +105,7 @@ func (r row) checkColumns() error {
 	case formType != "" && formType != "A":
 		return fmt.Errorf("column 6 holds %q, where A or a blank belongs"+remedy, formType)
 	case r.cell(commentColumn, kindColumn) != "", r.cell(kindColumn+1, nameColumn) != "", r.cell(usageColumn+1, keywordColumn) != "",
-		!strings.Contains("R", r.cell(referenceColumn, lengthColumn)), !strings.Contains("B", r.cell(usageColumn, usageColumn+1)),
+		!blankOr("R", r.cell(referenceColumn, lengthColumn)), !blankOr("B", r.cell(usageColumn, usageColumn+1)),
 		r[typeColumn-2] == ' ' && r.cell(lengthColumn, typeColumn) != "":
 		return fmt.Errorf("%q is out of its columns"+remedy, r.cell(commentColumn, keywordColumn))
 	case r.cell(kindColumn, keywordColumn) != "" && !validName.MatchString(name):
@@ -148,3 +148,5 @@ func (j *keywordJoiner) add(text []byte, area string) []byte {
 	}
 	return append(text, area...)
 }
+
+func blankOr(mark, cell string) bool { return cell == "" || cell == mark }

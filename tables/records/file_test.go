@@ -150,7 +150,7 @@ func TestRecordsSurviveEveryChunkBoundary(t *testing.T) {
 				expectRecords(t, openFile(t, content, framing), want)
 				var packed bytes.Buffer
 				w, _ := gzip.NewWriterLevel(&packed, gzip.NoCompression)
-				w.Write(content)
+				_, _ = w.Write(content)
 				w.Close()
 				expectRecords(t, openFile(t, packed.Bytes(), framing), want)
 			})

@@ -30,7 +30,8 @@ func pipedCells(lines []string, first int) []cell {
 	for text := range strings.SplitSeq(strings.Join(lines[first:], "\n"), "|") {
 		trimmed := strings.TrimSpace(text)
 		if trimmed == "" || !ruleLine.MatchString(trimmed) || len(trimmed) == 1 {
-			cells = append(cells, cell{trimmed, line + strings.Count(text[:strings.Index(text, trimmed)], "\n")})
+			before, _, _ := strings.Cut(text, trimmed)
+			cells = append(cells, cell{trimmed, line + strings.Count(before, "\n")})
 		}
 		line += strings.Count(text, "\n")
 	}

@@ -49,7 +49,8 @@ func (acc *Accumulator) Add(a *Aggregate, args []any) (grown int64, err error) {
 		acc.value = moments{mean, m.squares + (x-m.mean)*(x-mean)}
 	default:
 		rows, _ := acc.value.([][]any)
-		acc.value = append(rows, slices.Clone(args))
+		rows = append(rows, slices.Clone(args))
+		acc.value = rows
 		grown += RowSize(args)
 	}
 	return grown, err

@@ -107,7 +107,8 @@ func list[T fmt.Stringer](items []T) string {
 
 // limit takes a Limit, an Offset, or the one over the other.
 func (c *converter) limit(n sql.Node) *scan.Node {
-	offset, count, ok := int64(0), int64(scan.NoLimit), true
+	var ok bool
+	offset, count := int64(0), int64(scan.NoLimit)
 	if limit, isLimit := n.(*plan.Limit); isLimit {
 		if count, ok = c.rowCount(limit.Limit); !ok || limit.CalcFoundRows {
 			return nil

@@ -40,7 +40,7 @@ func (d *detector) credible(chain *trial) bool {
 	if d.exactness(chain) == 1 && (chain.fault == nil || chain.fits()) {
 		return true
 	}
-	if chain.Framing.Format.PrefixSize() == 2 && !(d.sample.Whole() && chain.fault == nil && chain.records() >= minChain) {
+	if chain.Framing.Format.PrefixSize() == 2 && (!d.sample.Whole() || chain.fault != nil || chain.records() < minChain) {
 		// Any two bytes are a length, so such a chain runs through any data, in long steps.
 		if chain.share(func(length int) bool { return length <= 4*d.usualLength()+256 }) < 0.9 {
 			return false

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/recql/recql/cmd/recql/internal/usage"
+	"github.com/recql/recql/engine"
 	"github.com/recql/recql/engine/script"
 	"github.com/recql/recql/internal/suggest"
 	"github.com/recql/recql/internal/textfile"
@@ -17,7 +18,7 @@ import (
 )
 
 // MaxScriptBytes bounds a query file or piped script.
-const MaxScriptBytes = 64 << 20
+const MaxScriptBytes = engine.MaxStatementBytes
 
 const extension = ".sql"
 

@@ -2,6 +2,7 @@ package shell
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -104,8 +105,8 @@ func (e *editor) readLine(earlier string) (string, error) {
 	}
 	e.instance.SetPrompt(terminal.Bold.Paint(prompt, terminal.Color(e.screen)))
 	if terminal.Escapes(e.screen) {
-		io.WriteString(e.screen, pasteOn)
-		defer io.WriteString(e.screen, pasteOff)
+		fmt.Fprint(e.screen, pasteOn)
+		defer fmt.Fprint(e.screen, pasteOff)
 	}
 	line, err := e.instance.Readline()
 	// Leave the recalled entry, if any: readline would save that one in place of the statement.

@@ -2,6 +2,7 @@ package terminal
 
 import (
 	"bufio"
+	"fmt"
 	"io"
 	"math"
 	"strings"
@@ -64,9 +65,9 @@ func (l Listing) Write(w, terminal io.Writer) error {
 			line.WriteString(rest.Paint(prose[0], color))
 			prose = prose[1:]
 		}
-		out.WriteString(strings.TrimRight(line.String(), " ") + "\n")
+		fmt.Fprintln(out, strings.TrimRight(line.String(), " "))
 		for _, text := range prose {
-			out.WriteString(strings.Repeat(" ", indent) + rest.Paint(text, color) + "\n")
+			fmt.Fprintln(out, strings.Repeat(" ", indent)+rest.Paint(text, color))
 		}
 	}
 	return out.Flush()

@@ -39,7 +39,7 @@ func drawProgress(w io.Writer, label string, measure func() (done, total int64),
 		return
 	case <-time.After(progressDelay):
 	}
-	defer io.WriteString(w, eraseLine)
+	defer fmt.Fprint(w, eraseLine)
 	bar := progressbar.NewOptions(progressSteps,
 		progressbar.OptionSetWriter(w),
 		progressbar.OptionSetWidth(Width(w)/3),
