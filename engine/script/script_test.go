@@ -186,7 +186,7 @@ func FuzzScript(f *testing.F) {
 func checkTokensCover(t *testing.T, text string) {
 	end := 0
 	for _, token := range append(Tokens(text), Token{Offset: len(text)}) {
-		if strings.Trim(text[end:token.Offset], " \t\r\n") != "" || !strings.HasPrefix(text[token.Offset:], token.Source) {
+		if strings.Trim(text[end:token.Offset], " \t\r\n\u00A0") != "" || !strings.HasPrefix(text[token.Offset:], token.Source) {
 			t.Fatalf("text is lost before %+v", token)
 		}
 		end = token.end()

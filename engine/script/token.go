@@ -20,6 +20,9 @@ const (
 	Unclosed             // a string, quoted name or comment that runs to the end of the input
 )
 
+// noBreakSpace counts as white space, since SQL that is copied from a web page has it.
+const noBreakSpace = "\u00A0"
+
 // Token is a piece of SQL text.
 type Token struct {
 	Kind   Kind
@@ -58,7 +61,7 @@ func newLexer(source string) *lexer {
 // no $ or non-ASCII letters in names, loses track of quotes after @@ and in a faulty
 // X'..' literal, takes /*! comments apart, and takes every -- for a comment.
 func mask(source string) string {
-	masked := []byte(source)
+	masked := []byte(strings.ReplaceAll(source, noBreakSpace, "  "))
 	for i, b := range masked {
 		switch {
 		case b >= 0x80, b == '$', b == '@':
@@ -101,10 +104,10 @@ func (l *lexer) next() (Token, bool) {
 	}
 	// The tokenizer has read one byte ahead.
 	end := l.base + l.tokenizer.Position - 1
-	source := strings.TrimLeft(l.source[l.offset:end], " \t\r\n")
+	masked := strings.TrimLeft(l.masked[l.offset:end], " \t\r\n")
 	l.offset = end
-	start := end - len(source)
-	return Token{Kind: kindOf(id, l.masked[start:end]), Offset: start, Source: source}, true
+	start := end - len(masked)
+	return Token{Kind: kindOf(id, masked), Offset: start, Source: l.source[start:end]}, true
 }
 
 func kindOf(id int, masked string) Kind {

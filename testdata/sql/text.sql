@@ -34,3 +34,7 @@ grö | ßßé | 5 | 2024-01-31/1.50/1 | -1,234,567.01
 SELECT REPEAT('x', 1000000000)
 ---- error 1406
 more than 64 MiB
+
+SELECT CHAR_LENGTH('a '), 1 + 2
+----
+2 | 3

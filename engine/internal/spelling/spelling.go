@@ -29,20 +29,22 @@ func Misread(text string) bool {
 	return false
 }
 
-// PartMinuses puts a blank between the signs of a--1, which the parser would take for a comment.
-func PartMinuses(text string) string {
-	if !strings.Contains(text, "--") {
+// Respace turns no-break spaces between tokens into blanks, and puts one between the signs of
+// a--1, which the parser would take for a comment.
+func Respace(text string) string {
+	const noBreakSpace = "\u00A0"
+	if !strings.Contains(text, "--") && !strings.Contains(text, noBreakSpace) {
 		return text
 	}
-	var parted strings.Builder
+	var spaced strings.Builder
 	copied := 0
 	for _, token := range script.Tokens(text) {
-		if token.Source == "-" && strings.HasPrefix(text[token.Offset:], "--") {
-			parted.WriteString(text[copied:token.Offset] + "- ")
-			copied = token.Offset + 1
+		spaced.WriteString(strings.ReplaceAll(text[copied:token.Offset], noBreakSpace, " ") + token.Source)
+		if copied = token.Offset + len(token.Source); token.Source == "-" && strings.HasPrefix(text[copied:], "-") {
+			spaced.WriteByte(' ')
 		}
 	}
-	return parted.String() + text[copied:]
+	return spaced.String()
 }
 
 // Mend returns the text respelled, and a replacer that gives the names in it their first spelling back.
