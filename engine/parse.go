@@ -40,7 +40,11 @@ func parse(ctx *sql.Context, text string) (statement sqlparser.Statement, marks 
 		if refusal := guard.CheckUnparsed(text); refusal != nil {
 			return nil, 0, refusal
 		}
-		return nil, 0, exact.Errorf(mysql.ERParseError, "%s", syntaxMessage(err))
+		message := syntaxMessage(err)
+		if strings.Contains(strings.ToUpper(text), "WITH ROLLUP") {
+			message += "\n  WITH ROLLUP is not supported; add the totals with UNION ALL"
+		}
+		return nil, 0, exact.Errorf(mysql.ERParseError, "%s", message)
 	}
 	return statement, marks, guard.Check(statement)
 }

@@ -96,6 +96,9 @@ func AsDate(ctx *sql.Context, e sql.Expression) sql.Expression {
 			return expression.NewLiteral(moment, t)
 		}
 	}
+	if printsWholeSeconds(e) {
+		return Convert(ctx, e, types.Datetime)
+	}
 	return Convert(ctx, e, types.DatetimeMaxPrecision)
 }
 
@@ -131,6 +134,8 @@ func (c *Cast) Eval(ctx *sql.Context, row sql.Row) (any, error) {
 	}
 	if moment, t, ok := parseDate(String(value)); ok && to == Time && (hasClock(t) || FamilyOf(from) == Date) {
 		value = moment.Format("15:04:05.999999")
+	} else if text, ok := value.(string); ok && to == Time {
+		value = daysAsHours(text)
 	}
 	if converted, _, err := c.To.Convert(ctx, value); err == nil {
 		return converted, nil

@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"cmp"
 	"regexp"
 	"strconv"
 	"strings"
@@ -42,6 +43,19 @@ func parseDate(text string) (time.Time, sql.Type, bool) {
 	return moment, DateTimeType(len(fraction)), valid
 }
 
+var timeWithDays = regexp.MustCompile(`^\s*(-?)(\d\d?) +(\d\d?)(:.*)?$`)
+
+// daysAsHours respells a time such as '1 02:30:00', which the library does not read.
+func daysAsHours(text string) string {
+	match := timeWithDays.FindStringSubmatch(text)
+	if match == nil {
+		return text
+	}
+	days, _ := strconv.Atoi(match[2])
+	hours, _ := strconv.Atoi(match[3])
+	return match[1] + strconv.Itoa(24*days+hours) + cmp.Or(match[4], ":00")
+}
+
 // padDateNumber gives a YYMMDD number back the leading zeros that it lost.
 func padDateNumber(digits string) string {
 	return strings.Repeat("0", max(6-len(digits), 0)) + digits
@@ -55,4 +69,25 @@ func formatDate(moment time.Time, t sql.Type) string {
 		return moment.Format(time.DateTime)
 	}
 	return moment.Format(time.DateTime + "." + strings.Repeat("0", Scale(t)))
+}
+
+// FormatMentions reports whether a format of DATE_FORMAT or STR_TO_DATE has one of the letters after a %.
+func FormatMentions(format, letters string) bool {
+	for i := 0; i+1 < len(format); i++ {
+		if format[i] == '%' {
+			if i++; strings.IndexByte(letters, format[i]) >= 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// printsWholeSeconds recognises the DATE_FORMAT with which tools cut a date short.
+func printsWholeSeconds(e sql.Expression) bool {
+	if function, ok := e.(sql.FunctionExpression); !ok || function.FunctionName() != "date_format" {
+		return false
+	}
+	format, _ := Constant(e.Children()[1])
+	return format != nil && !FormatMentions(String(format), "f") && !strings.Contains(String(format), ".")
 }

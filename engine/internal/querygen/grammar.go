@@ -15,7 +15,7 @@ var grammar = map[string][]string{
 		"LENGTH({text})", "CHAR_LENGTH({text})", "ASCII({text})", "LOCATE({letters}, {text})", "INSTR({text}, {letters})", "STRCMP({text}, {text})",
 		"FIELD({key}, 'A', 'ab', '9')", "FIND_IN_SET({key}, 'a,A,10')",
 		"YEAR({date})", "MONTH({date})", "DAY({date})", "QUARTER({date})", "DAYOFWEEK({date})", "WEEKDAY({date})", "DAYOFYEAR({date})",
-		"WEEK({date})", "WEEK({date}, {count})", "YEARWEEK({date})", "WEEKOFYEAR({date})", "HOUR({date})", "MINUTE({date})", "SECOND({date})", "TO_DAYS({date})",
+		"WEEK({date})", "WEEK({date}, {count})", "(YEARWEEK({date}) + 0)", "WEEKOFYEAR({date})", "HOUR({date})", "MINUTE({date})", "SECOND({date})", "TO_DAYS({date})", "TO_SECONDS({date})",
 		"EXTRACT({unit} FROM {date})", "EXTRACT(YEAR_MONTH FROM {date})", "DATEDIFF({date}, {date})", "TIMESTAMPDIFF({unit}, {date}, {date})",
 	},
 	"decimal": {
@@ -48,6 +48,9 @@ var grammar = map[string][]string{
 		"DATE({date})", "CAST({date} AS DATETIME)", "({date} + INTERVAL {small} {unit})", "DATE_SUB({date}, INTERVAL @N {unit})", "ADDDATE({date}, {small})",
 		"LAST_DAY({date})", "COALESCE({date}, {date})", "IF({condition}, {date}, {date})", "LEAST({date}, {date})", "CAST({day} AS DATE)",
 		"STR_TO_DATE(DATE_FORMAT({date}, '%d/%m/%Y'), '%d/%m/%Y')", "FROM_DAYS(TO_DAYS({date}))",
+		"STR_TO_DATE(CONCAT(YEARWEEK(@DT), ' Sunday'), '%X%V %W')", "STR_TO_DATE(DATE_FORMAT(@TS, '%x %v %a %r'), '%x %v %a %r')",
+		"STR_TO_DATE(DATE_FORMAT(@DT, '%y%j'), '%y%j')", "STR_TO_DATE(DATE_FORMAT(@TS, '%D %b %Y %k.%i'), '%D %b %Y %k.%i')",
+		"ADDTIME(CAST(@DT AS DATETIME), MAKETIME(@N, 30, 0))", "SUBTIME(@TS, '25:00:01')",
 	},
 	"is":  {"=", "<>", "<", "<=", ">", ">=", "<=>"},
 	"not": {"", "", "NOT "},

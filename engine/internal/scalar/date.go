@@ -1,8 +1,6 @@
 package scalar
 
 import (
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -16,7 +14,7 @@ const secondsPerDay = 24 * 60 * 60
 
 var dateFunctions = map[string]definition{
 	"date":        {"?", dateOf},
-	"timestamp":   {"d", timestamp},
+	"timestamp":   {"d ?", timestamp},
 	"time":        {"?", timeOf},
 	"str_to_date": {"tt", parseByFormat},
 	"datediff":    simple("dd", types.Int32, func(v []any) any { return dayNumber(v[0]) - dayNumber(v[1]) }),
@@ -42,6 +40,9 @@ func dateOf(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
 }
 
 func timestamp(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
+	if len(args) == 2 {
+		return addTime(1)(ctx, args)
+	}
 	return exact.Convert(ctx, args[0], exact.DateTimeType(exact.Scale(args[0].Type(ctx)))), nil
 }
 
@@ -61,25 +62,6 @@ func clockPart(ofDate func(*sql.Context, sql.Expression) sql.Expression, ofSecon
 }
 
 func abs(n int64) int64 { return max(n, -n) }
-
-// parseByFormat gives STR_TO_DATE the type that its format calls for.
-func parseByFormat(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
-	parsed := &call{name: "STR_TO_DATE", args: args, result: types.DatetimeMaxPrecision, eval: func(ctx *sql.Context, values []any) (any, error) {
-		text, format := exact.TextLiteral(exact.String(values[0])), exact.TextLiteral(exact.String(values[1]))
-		return function.NewStrToDate(ctx, text, format).Eval(ctx, nil) // it fails on NULL
-	}}
-	format, _ := exact.Constant(args[1])
-	mentions := func(letters string) bool {
-		return slices.ContainsFunc(strings.Split(letters, ""), func(letter string) bool { return strings.Contains(exact.String(format), "%"+letter) })
-	}
-	var result sql.Type = types.Date
-	if format == nil || mentions("f") {
-		result = types.DatetimeMaxPrecision
-	} else if mentions("HhIiklprSsT") {
-		result = types.Datetime
-	}
-	return exact.Fold(ctx, &exact.Cast{Child: exact.Fold(ctx, parsed), To: result}), nil
-}
 
 func midnight(year int, month time.Month, day int) time.Time {
 	return time.Date(year, month, day, 0, 0, 0, 0, time.UTC)

@@ -35,7 +35,7 @@ type definition struct {
 }
 
 func find(name string) (definition, bool) {
-	for _, table := range []map[string]definition{choiceFunctions, numberFunctions, textFunctions, dateFunctions} {
+	for _, table := range []map[string]definition{choiceFunctions, numberFunctions, textFunctions, dateFunctions, clockFunctions} {
 		if found, ok := table[name]; ok {
 			return found, true
 		}

@@ -16,17 +16,20 @@ const (
 	All = "all rows of"
 )
 
+var bitDigits = regexp.MustCompile(`^b[01]+$`)
+
 var compoundUnit = regexp.MustCompile(`^(YEAR|DAY|HOUR|MINUTE|SECOND)_(MONTH|HOUR|MINUTE|SECOND|MICROSECOND)$`)
 
 // Misread reports whether the text may parse without Mend, but with another meaning: the parser
-// takes DATE '2024-03-09' for plain text.
+// takes DATE '2024-03-09' for plain text, and N'text' and 0b101 for columns.
 func Misread(text string) bool {
 	for before := range strings.SplitSeq(strings.ToUpper(text), "'") {
-		if end := strings.TrimSpace(before); strings.HasSuffix(end, "DATE") || strings.HasSuffix(end, "TIME") || strings.HasSuffix(end, "TIMESTAMP") {
+		end := strings.TrimSpace(before)
+		if strings.HasSuffix(end, "DATE") || strings.HasSuffix(end, "TIME") || strings.HasSuffix(end, "TIMESTAMP") || strings.HasSuffix(before, "N") {
 			return true
 		}
 	}
-	return false
+	return strings.Contains(text, "0b")
 }
 
 // Respace turns no-break spaces between tokens into blanks, and puts one between the signs of
@@ -112,6 +115,10 @@ func (m *mender) spell(token script.Token) string {
 		return "NULL"
 	case isOneOf(word, "INT", "INTEGER") && inside == "CAST" && m.word(-1) == "AS":
 		return "SIGNED"
+	case word == "N" && m.touchesNext(0) && strings.HasPrefix(m.word(1), "'"), m.isBitLiteral(0):
+		return ""
+	case m.isBitLiteral(-1):
+		return "b'" + token.Source[1:] + "'"
 	case m.isTypedLiteral(0):
 		return token.Source + "("
 	case m.isTypedLiteral(-1):
@@ -124,6 +131,16 @@ func (m *mender) spell(token script.Token) string {
 		return "`" + token.Source + "`"
 	}
 	return token.Source
+}
+
+func (m *mender) touchesNext(distance int) bool {
+	at := m.at + distance
+	return at >= 0 && at+1 < len(m.tokens) && m.tokens[at].Offset+len(m.tokens[at].Source) == m.tokens[at+1].Offset
+}
+
+// isBitLiteral finds 0b101, which is two tokens.
+func (m *mender) isBitLiteral(distance int) bool {
+	return m.word(distance) == "0" && m.touchesNext(distance) && bitDigits.MatchString(m.tokens[m.at+distance+1].Source)
 }
 
 func (m *mender) isTypedLiteral(distance int) bool {
