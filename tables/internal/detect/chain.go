@@ -13,6 +13,9 @@ const (
 	minChain, minBrokenChain = 3, 8
 	// soundnessMargin is a difference in soundness that a few invalid values do not make.
 	soundnessMargin = 0.25
+	// A length that is read in the wrong byte order may be 256 times the true one. Among records of
+	// one length it then makes a chain too, which steps over at least this many at a time.
+	swappedStride = 64
 )
 
 // bestChain returns the format whose chain of lengths best explains the sample, if any does.
@@ -62,6 +65,8 @@ func (d *detector) betterChain(chain, usual *trial) bool {
 		return usual.breaksEarly()
 	case math.Abs(difference) > soundnessMargin:
 		return difference > 0
+	case chain.Framing.Format.PrefixSize() == usual.Framing.Format.PrefixSize() && chain.records() > swappedStride*usual.records():
+		return true
 	}
 	if difference := chain.provenShare() - usual.provenShare(); math.Abs(difference) > 2*soundnessMargin {
 		return difference > 0

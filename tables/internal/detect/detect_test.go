@@ -266,3 +266,22 @@ func BenchmarkDetectFixed(b *testing.B) {
 		})
 	}
 }
+
+func TestLittleEndianLengthIsNotReadAsOne256TimesAsLong(t *testing.T) {
+	run(t, "cp037", characterTypes, 0, func(d *design, _ int) ([]byte, [][]byte) {
+		all := d.records(1024, nil)
+		return store("v-le", all), all
+	})
+}
+
+func TestLayoutThatFitsNoRecordIsRefused(t *testing.T) {
+	d := newDesign(rand.New(rand.NewPCG(1, 1)), mustPage("cp037"), codec.Packed)
+	for range 4 {
+		d.add(codec.Packed, 5)
+	}
+	file := store("f", d.records(200, nil))
+	shifted := append(file[1:], file[0])
+	if _, err := Detect(sampleOf(shifted), &d.hints); err == nil || !strings.Contains(err.Error(), "no record length fits") {
+		t.Errorf("error %v, want one that says that no length fits", err)
+	}
+}

@@ -203,7 +203,7 @@ func (s *lengthSearch) noneFits(beat int) error {
 	steady := s.usual.rhythm >= steadyRhythm/2 && s.usual.rhythm*decisiveRhythm >= strongest
 	// A few bad records with no rhythm against them are just invalid values.
 	fewRecords := s.usual.judged() < minJudgedRecords && (strongest < 2*steadyRhythm || s.usual.judged() < 4)
-	if steady || fewRecords || s.usual.soundness() > 0.5 {
+	if steady && !s.mostFieldsFail(s.usual.Finding) || fewRecords || s.usual.soundness() > 0.5 {
 		return nil
 	}
 	cause := fmt.Sprintf("no record length fits the layout: at its own %d bytes, %d of the first %d records hold impossible values",

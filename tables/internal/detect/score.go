@@ -233,3 +233,27 @@ func (d *detector) eachValue(found Finding, visit func(field Field, raw []byte))
 		values += len(d.Fields)
 	}
 }
+
+// mostFieldsFail reports whether several strict fields, and most of those in use, are invalid in
+// nearly every record. The layout is then out of place, whatever the record length.
+func (d *detector) mostFieldsFail(found Finding) bool {
+	const several, nearlyAll = 3, 0.9
+	type tally struct{ values, invalid float64 }
+	tallies := map[string]tally{}
+	d.eachValue(found, func(field Field, raw []byte) {
+		if status := field.status(raw, found.Page); field.strict() && status != codec.Unset {
+			t := tallies[field.Name]
+			if t.values++; status == codec.Invalid {
+				t.invalid++
+			}
+			tallies[field.Name] = t
+		}
+	})
+	failing := 0
+	for _, t := range tallies {
+		if t.invalid >= nearlyAll*t.values {
+			failing++
+		}
+	}
+	return failing >= several && 2*failing > len(tallies)
+}
