@@ -27,7 +27,7 @@ const (
 // parse reads one statement, refuses it unless it is read-only, and counts its ? marks.
 func parse(ctx *sql.Context, text string) (statement sqlparser.Statement, marks int, err error) {
 	if len(text) <= MaxStatementBytes {
-		text = spelling.Respace(text)
+		text = spelling.Retokenize(text)
 	}
 	if marks, err = measure(text); err != nil {
 		return nil, 0, err

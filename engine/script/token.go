@@ -59,7 +59,7 @@ func newLexer(source string) *lexer {
 
 // mask returns text of the same length without what the tokenizer gets wrong. It knows
 // no $ or non-ASCII letters in names, loses track of quotes after @@ and in a faulty
-// X'..' literal, takes /*! comments apart, and takes every -- for a comment.
+// X'..' literal, takes /*! comments apart, and takes // and every -- for a comment.
 func mask(source string) string {
 	masked := []byte(strings.ReplaceAll(source, noBreakSpace, "  "))
 	for i, b := range masked {
@@ -72,6 +72,8 @@ func mask(source string) string {
 			masked[i] = '~'
 		case b == '\'' && i > 0 && strings.IndexByte("xXbB", source[i-1]) >= 0:
 			masked[i-1] = '_'
+		case b == '/' && strings.HasPrefix(source[i:], "//") && !strings.HasSuffix(source[:i], "*"):
+			masked[i] = '+'
 		case b == '-' && isDoubleMinus(source[:i], source[i:]):
 			masked[i] = '+'
 		}

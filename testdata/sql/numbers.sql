@@ -66,3 +66,11 @@ SELECT 5--1, 5 --1, ID--ID, '--1' --a comment
 FROM sales WHERE ID = 2
 ----
 6 | 6 | 4 | --1
+
+SELECT 7 // 2
+---- error 1064
+syntax error
+
+SELECT FLOOR(LOG10(1000000000000000)), LOG10(0)
+----
+15 | NULL

@@ -38,3 +38,7 @@ more than 64 MiB
 SELECT CHAR_LENGTH('a '), 1 + 2
 ----
 2 | 3
+
+SELECT 'axb' LIKE 'a\_b', 'a_b' LIKE 'a\_b', 'a' LIKE '%\%', 'a\_b', 'a\\_b', 'a\\\_b', 'a\qb', '//'
+----
+0 | 1 | 0 | a\_b | a\_b | a\\_b | aqb | //

@@ -64,7 +64,7 @@ var grammar = map[string][]string{
 		"(@N > 1 OR @I IS NULL AND NOT @K = 'A' XOR @D BETWEEN 1 AND 50 AND @F > 9)", "(NOT @I IS NULL)", "(@N + 1 IS NULL)", "(@F & 3 + 1 = @F | 1 << 2)",
 		"({condition} AND {condition})", "({condition} OR {condition})", "(NOT ({condition}))", "(({condition}) XOR ({condition}))",
 	},
-	"pattern":  {"'A%'", "'%7'", "'%77%'", "'_'", "'%a_b%'", `'%\\_%'`, "'%!%%' ESCAPE '!'", "'%'", "'ab'"},
+	"pattern":  {"'A%'", "'%7'", "'%77%'", "'_'", "'%a_b%'", `'%\\_%'`, `'%\_%'`, `'%\%'`, "'%!%%' ESCAPE '!'", "'%'", "'ab'"},
 	"value":    {"{int}", "{decimal}", "{text}", "{date}"},
 	"selected": {"{value}", "{value}", "{value}", "{quotient}"},
 	"group":    {"@K", "@N", "@DT", "{key}", "YEAR({date})", "MONTH(@DT)", "DATE(@TS)", "DATE_FORMAT(@TS, '%Y-%m')", "(@F & 3)", "{value}"},

@@ -24,10 +24,11 @@ var numberFunctions = map[string]definition{
 	"exp":      onFloats("f", func(x, _ float64) float64 { return math.Exp(x) }),
 	"pow":      onFloats("ff", math.Pow),
 	"power":    onFloats("ff", math.Pow),
+	"log10":    onFloats("f", func(x, _ float64) float64 { return log10(x) }),
 	"acos":     onFloats("f", func(x, _ float64) float64 { return math.Acos(x) }),
 	"asin":     onFloats("f", func(x, _ float64) float64 { return math.Asin(x) }),
 
-	"ln": {signature: "f"}, "log": {signature: "f f"}, "log2": {signature: "f"}, "log10": {signature: "f"},
+	"ln": {signature: "f"}, "log": {signature: "f f"}, "log2": {signature: "f"},
 	"sin": {signature: "f"}, "cos": {signature: "f"}, "tan": {signature: "f"}, "cot": {signature: "f"},
 	"atan": {signature: "f f"}, "atan2": {signature: "ff"}, "degrees": {signature: "f"}, "radians": {signature: "f"},
 	"bit_count": {signature: "i"}, "bin": {signature: "i"}, "oct": {signature: "i"}, "conv": {signature: "tii"},
@@ -44,6 +45,17 @@ func onFloats(s signature, compute func(x, y float64) float64) definition {
 			return result, nil
 		}
 	})
+}
+
+// log10 is exact for a power of ten, so that FLOOR(LOG10(x)) counts digits.
+func log10(x float64) float64 {
+	if x <= 0 {
+		return math.NaN()
+	}
+	if whole := math.Round(math.Log10(x)); math.Pow10(int(whole)) == x {
+		return whole
+	}
+	return math.Log10(x)
 }
 
 func modulo(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {

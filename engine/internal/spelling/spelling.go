@@ -32,24 +32,6 @@ func Misread(text string) bool {
 	return strings.Contains(text, "0b")
 }
 
-// Respace turns no-break spaces between tokens into blanks, and puts one between the signs of
-// a--1, which the parser would take for a comment.
-func Respace(text string) string {
-	const noBreakSpace = "\u00A0"
-	if !strings.Contains(text, "--") && !strings.Contains(text, noBreakSpace) {
-		return text
-	}
-	var spaced strings.Builder
-	copied := 0
-	for _, token := range script.Tokens(text) {
-		spaced.WriteString(strings.ReplaceAll(text[copied:token.Offset], noBreakSpace, " ") + token.Source)
-		if copied = token.Offset + len(token.Source); token.Source == "-" && strings.HasPrefix(text[copied:], "-") {
-			spaced.WriteByte(' ')
-		}
-	}
-	return spaced.String()
-}
-
 // Mend returns the text respelled, and a replacer that gives the names in it their first spelling back.
 func Mend(text string) (string, *strings.Replacer) {
 	m := &mender{}
@@ -124,6 +106,8 @@ func (m *mender) spell(token script.Token) string {
 	case m.isTypedLiteral(-1):
 		m.names = append(m.names, "( "+token.Source+")", " "+token.Source)
 		return token.Source + ")"
+	case strings.HasPrefix(word, "SQL_TSI_") && m.word(-1) == "(":
+		return word[len("SQL_TSI_"):]
 	case compoundUnit.MatchString(word) && m.word(-2) != "EXTRACT":
 		return "`" + word + "`"
 	case token.Kind == script.Word && needsQuotes(token.Source):
