@@ -173,7 +173,9 @@ func fieldKeys(f *Field) tomltree.Keys {
 				return list.Errorf("a field has values or bits, not both")
 			}
 			labelsRead, f.LabelBits, f.Labels = true, bits, nil
-			return tomltree.Entries(f.readLabel)(list)
+			err := tomltree.Entries(f.readLabel)(list)
+			f.LabelBits = bits && len(f.Labels) > 0
+			return err
 		}
 	}
 	return tomltree.Keys{
