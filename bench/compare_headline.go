@@ -9,10 +9,12 @@ func (b *bench) compareHeadline() error {
 		return err
 	}
 	j := &judge{ctx: b.ctx, question: "headline"}
-	oneShot := func(path string) func() error {
-		return func() error {
-			return b.commandTo(nil, b.binary, "-t", "vmlmastr="+path, "--format", "csv", "-e", headline)
-		}
+	oneShot := func(path string) func() error { return b.oneShot("-t", "vmlmastr="+path, "-e", headline) }
+	const firstRow = "SELECT SDBUSER FROM vmlmastr LIMIT 1"
+	starts, err := timed(3*b.runs, b.oneShot("-t", "vmlmastr="+fixed, "-e", firstRow),
+		b.oneShot("-t", "vmlmastr="+fixed+",recfm=f,lrecl=168,encoding=cp037", "-e", firstRow))
+	if err != nil {
+		return err
 	}
 	names := []string{"cat of the file", "DuckDB on CSV", "One-shot command", "One-shot command, VB file"}
 	jobs := []func() error{
@@ -50,6 +52,7 @@ func (b *bench) compareHeadline() error {
 		}
 		line(name, t[i], t[i]/t[0], t[1]/t[i], memory)
 	}
+	fmt.Printf("\nA one-shot command gives its first row in %.0f ms, or in %.0f ms when nothing is left to detect.\n", starts[0], starts[1])
 	return nil
 }
 

@@ -8,7 +8,7 @@ import (
 
 // each calls visit for the chosen queries, with their placeholders filled in.
 func (b *bench) each(queries []query, visit func(query, *judge) error) error {
-	placeholders, err := b.firstOwner()
+	placeholders, err := b.placeholders()
 	if err != nil {
 		return err
 	}

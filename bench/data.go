@@ -184,8 +184,8 @@ func (b *bench) export(name, sql string) (path string, err error) {
 	return path, err
 }
 
-// firstOwner returns the owner of the first record, and its stored bytes in hex.
-func (b *bench) firstOwner() (*strings.Replacer, error) {
+// placeholders gives the values that queries.go describes.
+func (b *bench) placeholders() (*strings.Replacer, error) {
 	file, err := os.Open(b.path("data", "vmlmastr.dat"))
 	if err != nil {
 		return nil, err
@@ -193,7 +193,7 @@ func (b *bench) firstOwner() (*strings.Replacer, error) {
 	defer file.Close()
 	raw := make([]byte, 8)
 	_, err = file.ReadAt(raw, 16)
-	return strings.NewReplacer("{owner}", fromEBCDIC(raw), "{ownerHex}", fmt.Sprintf("%X", raw)), err
+	return strings.NewReplacer("{owner}", fromEBCDIC(raw), "{ownerHex}", fmt.Sprintf("%X", raw), "{half}", strconv.Itoa(b.records/2)), err
 }
 
 func fromEBCDIC(raw []byte) string {

@@ -26,9 +26,11 @@ type section struct {
 var sections = []section{
 	{"queries", func(b *bench) error { return b.compareQueries("Queries", coreQueries) }},
 	{"shapes", func(b *bench) error { return b.compareQueries("Shapes that BI tools write", shapeQueries) }},
+	{"losses", func(b *bench) error { return b.compareQueries("Where recql loses", slowQueries) }},
 	{"others", (*bench).compareSlowPeers},
 	{"headline", (*bench).compareHeadline},
 	{"scaling", (*bench).compareSizes},
+	{"large", (*bench).compareLarge},
 	{"export", (*bench).compareExports},
 	{"wire", (*bench).compareWire},
 }
@@ -52,7 +54,7 @@ func main() {
 	flag.IntVar(&b.records, "records", 10_000_000, "vmlmastr records")
 	flag.IntVar(&b.runs, "runs", 7, "timed runs of each quick query")
 	flag.StringVar(&b.match, "match", "", "only the queries whose name has this text")
-	only := flag.String("only", "", "only these sections: queries, shapes, others, headline, scaling, export, wire")
+	only := flag.String("only", "", "only these sections: queries, shapes, losses, others, headline, scaling, large, export, wire")
 	flag.Parse()
 	if err := b.run(strings.FieldsFunc(*only, func(r rune) bool { return r == ',' })); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)

@@ -12,7 +12,7 @@ type query struct {
 
 const headline = "SELECT SDBUSER, SUM(SDBRECNO) FROM vmlmastr GROUP BY 1"
 
-// The placeholder {owner} stands for the owner of the first record, and {ownerHex} for its bytes.
+// The placeholder {owner} stands for the owner of the first record, {ownerHex} for its bytes, and {half} for half of the records.
 var coreQueries = []query{
 	{name: "1 headline", sql: headline, connect: headline},
 	{
@@ -73,6 +73,24 @@ var shapeQueries = []query{
 	{name: "DISTINCT", sql: "SELECT DISTINCT SDBUSER, SDBQUEUE FROM vmlmastr"},
 	{name: "COUNT(DISTINCT) of many", sql: "SELECT COUNT(DISTINCT SDBFNAME) FROM vmlmastr"},
 	{name: "top 10 by text", sql: "SELECT SDBFNAME, SDBFILID FROM vmlmastr ORDER BY 1 DESC, 2 LIMIT 10"},
+	{name: "date + INTERVAL", sql: "SELECT YEAR(SDBDATE_DT + INTERVAL 90 DAY), COUNT(*) FROM vmlmastr GROUP BY 1"},
+	{name: "CONCAT, TRIM", sql: "SELECT COUNT(*) FROM vmlmastr WHERE CONCAT(TRIM(SDBFNAME), SDBQUEUE) LIKE '%77R'"},
+	{
+		name: "UNION ALL",
+		sql:  "SELECT k, SUM(n) FROM (SELECT SDBUSER AS k, SDBRECNO AS n FROM vmlmastr UNION ALL SELECT SDBQUEUE, SDBFILID FROM vmlmastr) t GROUP BY 1",
+	},
+	{name: "correlated total", sql: "SELECT o.USERID, (SELECT COUNT(*) FROM vmlmastr m WHERE m.SDBUSER = o.USERID) FROM owners o"},
+}
+
+var slowQueries = []query{
+	{name: "join of two large tables", sql: "SELECT COUNT(*) FROM vmlmastr a JOIN vmlmastr b ON a.SDBFILID = b.SDBFILID"},
+	{name: "sort of every row", sql: "SELECT SDBFILID FROM vmlmastr ORDER BY SDBRECNO, SDBFILID LIMIT 1 OFFSET {half}"},
+	{
+		name: "ROW_NUMBER",
+		sql: `SELECT SDBFILID FROM (SELECT SDBFILID, ROW_NUMBER() OVER (PARTITION BY SDBUSER ORDER BY SDBRECNO DESC, SDBFILID) AS r
+			FROM vmlmastr) t WHERE r = 1`,
+	},
+	{name: "STDDEV, in the row engine", sql: "SELECT SDBQUEUE, FLOOR(STDDEV_POP(SDBRECNO)) FROM vmlmastr GROUP BY 1"},
 }
 
 // peerColumns are the columns that the queries read: the peers are given no others.

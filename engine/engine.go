@@ -21,7 +21,7 @@ import (
 const Database = metadata.Database
 
 const (
-	defaultCache = 256 << 20
+	largestDefaultCache = 1 << 30
 	// assumedMemory stands in where the system does not tell.
 	assumedMemory = 8 << 30
 )
@@ -38,7 +38,7 @@ type Options struct {
 	// Zero stands for half of the machine's memory.
 	Memory int64
 	// Cache is the bytes of decoded columns kept between statements.
-	// Zero stands for 256 MiB, and a negative number for none.
+	// Zero stands for an eighth of the machine's memory, at most 1 GiB, and a negative number for none.
 	Cache int64
 }
 
@@ -69,9 +69,12 @@ func New(catalog *tables.Catalog, o Options) (*Engine, error) {
 		options: o,
 		library: library,
 		memory:  scan.NewBudget(o.Memory),
-		cache:   scan.NewCache(max(cmp.Or(o.Cache, defaultCache), 0)),
+		cache:   scan.NewCache(max(cmp.Or(o.Cache, min(machineMemory()/8, largestDefaultCache)), 0)),
 	}, nil
 }
+
+// MemoryLimit returns Options.Memory, or its default.
+func (e *Engine) MemoryLimit() int64 { return e.options.Memory }
 
 // Close lets go of what the engine holds. The catalog stays open.
 func (e *Engine) Close() error {

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"math"
 	"os"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -38,7 +40,7 @@ func (a *app) addSourceFlags(command *cobra.Command) {
 func (a *app) addEngineFlags(command *cobra.Command) {
 	flags := command.Flags()
 	flags.BoolVar(&a.options.Strict, "strict", false, "fail on an invalid value, instead of reading it as NULL")
-	flags.Var(&a.memory, "memory", "memory for sorts, joins and groups (default: a share of the machine's)")
+	flags.Var(&a.memory, "memory", "memory for sorts, joins and groups (default: half of the machine's)")
 	flags.Var(&a.cache, "cache", "memory for decoded columns, kept between queries; 0 is none (default: on in the shell and the server)")
 	flags.IntVar(&a.options.Workers, "threads", 0, "scan with `N` threads (default: one for each core)")
 	flags.BoolVar(&a.options.NoPushdown, "no-pushdown", false, "filter and aggregate row by row: slow, for comparison")
@@ -83,7 +85,13 @@ func (a *app) engine(longLived bool) (*engine.Engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	return engine.New(site.Catalog, options)
+	db, err := engine.New(site.Catalog, options)
+	if err == nil && os.Getenv("GOMEMLIMIT") == "" {
+		// Left alone, the collector lets garbage grow to the size of what is held.
+		const allElse = 512 << 20
+		debug.SetMemoryLimit(min(db.MemoryLimit(), math.MaxInt64/2)/4*5 + allElse)
+	}
+	return db, err
 }
 
 // close removes the demo data. The rest is left to the exit, which unmaps files faster.
