@@ -1,7 +1,9 @@
 package scalar
 
 import (
+	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/dolthub/go-mysql-server/sql"
@@ -19,11 +21,13 @@ var clockFunctions = map[string]definition{
 	"now": {" i", localNow}, "current_timestamp": {" i", localNow}, "localtime": {" i", localNow}, "localtimestamp": {" i", localNow},
 	"utc_timestamp": {" i", universalNow(nil)}, "utc_date": {"", universalNow(types.Date)}, "utc_time": {" i", universalNow(types.Time)},
 
-	"maketime":    simple("iif", types.Time, makeTime),
-	"addtime":     {"??", addTime(1)},
-	"subtime":     {"??", addTime(-1)},
-	"to_seconds":  simple("d", types.Int64, func(v []any) any { return v[0].(time.Time).Unix() - midnight(0, time.January, 1).Unix() }),
-	"period_diff": simple("ii", types.Int64, func(v []any) any { return periodMonths(v[0]) - periodMonths(v[1]) }),
+	"maketime":      simple("iif", types.Time, makeTime),
+	"time_format":   {"?t", formatTime},
+	"from_unixtime": {"n t", fromUnixTime},
+	"addtime":       {"??", addTime(1)},
+	"subtime":       {"??", addTime(-1)},
+	"to_seconds":    simple("d", types.Int64, func(v []any) any { return v[0].(time.Time).Unix() - midnight(0, time.January, 1).Unix() }),
+	"period_diff":   simple("ii", types.Int64, func(v []any) any { return periodMonths(v[0]) - periodMonths(v[1]) }),
 	"period_add": simple("ii", types.Int64, func(v []any) any {
 		months := periodMonths(v[0]) + integer(v[1])
 		return months/12*100 + months%12 + 1
@@ -75,6 +79,40 @@ func makeTime(values []any) any {
 
 func timespan(microseconds float64) types.Timespan {
 	return types.Timespan(math.Round(min(max(microseconds, -longestTime), longestTime)))
+}
+
+// formatTime is TIME_FORMAT. The library's takes the hours of a long time modulo 24.
+func formatTime(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
+	return simple("", types.LongText, func(values []any) any {
+		format, total := exact.String(values[1]), abs(integer(values[0]))
+		if exact.FormatMentions(format, "YyXxMmbcDdejUuVvWwa") {
+			return nil
+		}
+		hour, onDial, half := total/3600e6, (total/3600e6+11)%12+1, [...]string{"AM", "PM"}[total/3600e6/12%2]
+		two := func(n int64) string { return fmt.Sprintf("%02d", n) }
+		minute, second := two(total/60e6%60), two(total/1e6%60)
+		text := strings.NewReplacer("%%", "%", "%H", two(hour), "%k", fmt.Sprint(hour), "%h", two(onDial), "%I", two(onDial), "%l", fmt.Sprint(onDial),
+			"%i", minute, "%s", second, "%S", second, "%f", fmt.Sprintf("%06d", total%1e6), "%p", half,
+			"%T", two(hour)+":"+minute+":"+second, "%r", two(onDial)+":"+minute+":"+second+" "+half).Replace(format)
+		if integer(values[0]) < 0 {
+			return "-" + text
+		}
+		return text
+	}).build(ctx, []sql.Expression{exact.Convert(ctx, args[0], types.Time), args[1]})
+}
+
+// fromUnixTime adds the fraction of the second itself, since the library's rounds it away.
+func fromUnixTime(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
+	whole := exact.Fold(ctx, &exact.Cast{Child: args[0], To: types.Int64, Mode: exact.Floor})
+	atSecond, err := function.NewFromUnixtime(ctx, whole)
+	if err != nil {
+		return nil, err
+	}
+	moment, err := Shift(ctx, &exact.Cast{Child: atSecond, To: types.Datetime}, exact.NewArithmetic(ctx, "-", args[0], whole), "second", false)
+	if err != nil || len(args) == 1 {
+		return moment, err
+	}
+	return function.NewDateFormat(ctx, moment, args[1]), nil
 }
 
 // addTime defines ADDTIME or SUBTIME, which give a DATETIME for a date and otherwise a TIME.

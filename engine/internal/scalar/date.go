@@ -31,8 +31,8 @@ var dateFunctions = map[string]definition{
 	"year": {signature: "d"}, "quarter": {signature: "d"}, "month": {signature: "d"}, "monthname": {signature: "d"},
 	"weekofyear": {signature: "d"}, "weekday": {signature: "d"},
 	"day": {signature: "d"}, "dayofmonth": {signature: "d"}, "dayofweek": {signature: "d"}, "dayofyear": {signature: "d"},
-	"from_unixtime": {signature: "n t"}, "convert_tz": {signature: "dtt"},
-	"dayname": {signature: "d"}, "date_format": {signature: "dt"}, "to_days": {signature: "d"}, "from_days": {signature: "i"},
+	"convert_tz": {signature: "dtt"},
+	"dayname":    {signature: "d"}, "date_format": {signature: "dt"}, "to_days": {signature: "d"}, "from_days": {signature: "i"},
 }
 
 func dateOf(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {

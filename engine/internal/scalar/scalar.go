@@ -107,7 +107,7 @@ func fromLibrary(ctx *sql.Context, library sql.FunctionProvider, name string, ar
 		return &call{name: "EACH", args: []sql.Expression{e}, result: e.Type(ctx), volatile: true, eval: first}, nil
 	}
 	if t := e.Type(ctx); exact.FamilyOf(t) == exact.Date {
-		if name == "from_unixtime" || name == "convert_tz" {
+		if name == "convert_tz" {
 			t = exact.DateTimeType(exact.Scale(args[0].Type(ctx)))
 		}
 		e = &exact.Cast{Child: e, To: t} // some give text, or more of a second than they declare
