@@ -59,13 +59,13 @@ func syntaxMessage(err error) string {
 // parseAnySpelling also reads the spellings that MySQL's tools use and the parser lacks.
 func parseAnySpelling(ctx *sql.Context, text string) (sqlparser.Statement, error) {
 	options := sql.LoadSqlMode(ctx).ParserOptions()
-	statement, err := sqlparser.ParseWithOptions(ctx, text, options)
+	statement, err := parseAsWritten(ctx, text, options)
 	if err == nil && !spelling.Misread(text) || text == "" {
 		return statement, err
 	}
 	mended, names := spelling.Mend(text)
 	if _, tooComplex := measure(mended); tooComplex == nil && mended != text {
-		if statement, err = sqlparser.ParseWithOptions(ctx, mended, options); err == nil {
+		if statement, err = parseAsWritten(ctx, mended, options); err == nil {
 			return statement, restoreNames(statement, names)
 		}
 	}
@@ -74,11 +74,21 @@ func parseAnySpelling(ctx *sql.Context, text string) (sqlparser.Statement, error
 	}
 	respelled := metadata.Respell(mended)
 	if _, tooComplex := measure(respelled); tooComplex == nil && respelled != mended {
-		if statement, stillFaulty := sqlparser.ParseWithOptions(ctx, respelled, options); stillFaulty == nil {
+		if statement, stillFaulty := parseAsWritten(ctx, respelled, options); stillFaulty == nil {
 			return statement, nil
 		}
 	}
 	return nil, err
+}
+
+// parseAsWritten takes the parser's panics, as on an empty string that touches SELECT, for syntax errors.
+func parseAsWritten(ctx *sql.Context, text string, options sqlparser.ParserOptions) (_ sqlparser.Statement, err error) {
+	defer func() {
+		if recover() != nil {
+			err = errors.New("syntax error; try a blank between each keyword and what follows it")
+		}
+	}()
+	return sqlparser.ParseWithOptions(ctx, text, options)
 }
 
 // restoreNames has result columns named after their expressions as those were written.

@@ -88,10 +88,10 @@ func isDoubleMinus(before, rest string) bool {
 		return false
 	}
 	line := strings.TrimRight(before, " \t")
-	if line == "" || strings.IndexByte("\r\n;,-", line[len(line)-1]) >= 0 {
+	if line == "" || strings.IndexByte("\r\n;-", line[len(line)-1]) >= 0 || strings.HasSuffix(line, "*/") {
 		return false
 	}
-	return len(line) == len(before) || strings.IndexByte("0123456789.(:?@", rest[2]) >= 0
+	return len(line) == len(before) && !strings.HasSuffix(line, ",") || strings.IndexByte("0123456789.(:?@", rest[2]) >= 0
 }
 
 func (l *lexer) seek(offset int) {

@@ -89,6 +89,8 @@ func (m *mender) spell(token script.Token) string {
 		return " `" + Any + "`("
 	case word == "SELECT" && (inside == "SUBSTRING" || inside == "SUBSTR"):
 		m.opened[len(m.opened)-1] = ""
+	case word == "SELECT" && m.touchesNext(0):
+		return token.Source + " "
 	case (word == "FROM" || word == "FOR") && (inside == "SUBSTRING" || inside == "SUBSTR"):
 		return ","
 	case word == "FROM" && inside == "TRIM" && m.word(-2) == "(" && isOneOf(m.word(-1), "LEADING", "TRAILING", "BOTH"):
