@@ -138,6 +138,10 @@ func unpackSteps[T step](a *arena, out *Vector, steps []T, text []byte, rows []i
 	}
 	if out.words != nil {
 		out.codes = a.codes.take(len(rows))
+		if codes, areWhole := any(steps).([]uint16); areWhole && isPrefix(rows) {
+			copy(out.codes, codes)
+			return
+		}
 		widen(out.codes, steps, rows, 0, 0)
 		return
 	}

@@ -22,6 +22,22 @@ func (o Outcomes) mirrored() Outcomes { return o&Equal | o&Less<<2 | o&Greater>>
 // has returns 1 if order, which is -1, 0 or 1, is in the set.
 func (o Outcomes) has(order int) int64 { return int64(o >> (uint(order+1) & 3) & 1) }
 
+// around returns the values that have one of the outcomes with n, or nil if they are no one range.
+func (o Outcomes) around(operand *Expr, n int64) *valueRange {
+	if o == Less|Greater || n == math.MinInt64 || n == math.MaxInt64 {
+		return nil
+	}
+	leftOut := int64(bit(o&Equal == 0))
+	r := &valueRange{operand, n + leftOut, n - leftOut}
+	if o&Less != 0 {
+		r.low = math.MinInt64
+	}
+	if o&Greater != 0 {
+		r.high = math.MaxInt64
+	}
+	return r
+}
+
 // Comparable returns the two expressions with one type, or false if their kinds do not mix.
 func Comparable(a, b *Expr) (*Expr, *Expr, bool) {
 	t := a.typ
@@ -46,9 +62,13 @@ func Compare(outcomes Outcomes, a, b *Expr) *Expr {
 		return Compare(outcomes.mirrored(), b, a)
 	}
 	if b.constant != nil && !b.constant.IsNull(0) {
-		return perWord(truthType, func(w *worker, operands []Vector, _ int) Vector {
+		e := perWord(truthType, func(w *worker, operands []Vector, _ int) Vector {
 			return compareToConstant(w.arena, outcomes, &operands[0], b.constant)
 		}, a)
+		if b.constant.ints != nil {
+			e.within = outcomes.around(a, b.constant.ints[0])
+		}
+		return e
 	}
 	return apply(truthType, func(w *worker, operands []Vector, n int) Vector {
 		x, y := &operands[0], &operands[1]

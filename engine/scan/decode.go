@@ -44,6 +44,11 @@ func (r *tableReader) decode(index int, rows []int32) (values Vector, invalid []
 
 func allValid(statuses []codec.Status) bool {
 	var seen codec.Status
+	for ; len(statuses) >= 8; statuses = statuses[8:] {
+		if [8]codec.Status(statuses) != [8]codec.Status{} {
+			return false
+		}
+	}
 	for _, status := range statuses {
 		seen |= status
 	}

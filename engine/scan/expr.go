@@ -12,6 +12,8 @@ type Expr struct {
 	operands []*Expr
 	// isConjunction says that the expression is true when all of its operands are.
 	isConjunction bool
+	// within, if set, is the same condition in a form that selects rows faster.
+	within *valueRange
 	// eval returns one value for each of the rows, of which there is at least one.
 	eval func(w *worker, in columns, rows []int32) Vector
 }
@@ -81,6 +83,11 @@ func evalAll(w *worker, exprs []*Expr, in columns, rows []int32) []Vector {
 func (e *Expr) keep(w *worker, in columns, rows []int32) []int32 {
 	if len(rows) == 0 {
 		return rows
+	}
+	if e.within != nil {
+		if kept, ok := e.within.keep(w, in, rows); ok {
+			return kept
+		}
 	}
 	if e.isConjunction {
 		room := w.indexes.take(len(rows))

@@ -3,7 +3,9 @@ package scan
 // And is SQL's AND. A later operand is evaluated only for the rows that are still open.
 func And(operands ...*Expr) *Expr {
 	e := connective(0, operands)
-	e.isConjunction = true
+	if e.isConjunction = true; len(operands) == 2 {
+		e.within = intersection(operands[0].within, operands[1].within)
+	}
 	return e
 }
 

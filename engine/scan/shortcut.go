@@ -39,11 +39,14 @@ func (f *keyFinder) number(a *arena, keys []Vector, n int, insert bool) (numbers
 	if len(keys) == 0 || !f.fit(keys) {
 		return f.set.number(a, keys, n, insert)
 	}
+	numbers = a.indexes.take(n)
+	if v := &keys[0]; len(keys) == 1 && v.words != nil && v.nulls == nil && lookUp(numbers, v.codes[:n], f.cells) {
+		return numbers, nil
+	}
 	places := a.indexes.take(n)
 	for i := range keys {
 		f.axes[i].place(places, &keys[i], i == 0)
 	}
-	numbers = a.indexes.take(n)
 	if lookUp(numbers, places, f.cells) {
 		return numbers, nil
 	}
@@ -65,7 +68,7 @@ func (f *keyFinder) number(a *arena, keys []Vector, n int, insert bool) (numbers
 	return numbers, pick(&a.indexes, misses, added)
 }
 
-func lookUp(numbers, places, cells []int32) (allKnown bool) {
+func lookUp[P uint16 | int32](numbers []int32, places []P, cells []int32) (allKnown bool) {
 	numbers = numbers[:len(places)]
 	var signs int32
 	for row, place := range places {
