@@ -3,6 +3,7 @@ package scan
 import (
 	"math"
 	"math/big"
+	"slices"
 	"strconv"
 	"sync/atomic"
 
@@ -55,9 +56,10 @@ func newFamily() uint64 { return lastFamily.Add(1) }
 
 func (l *wordList) len() int { return len(l.offsets) - 1 }
 
-// asWords lists the rows of a Text vector that has no codes.
+// asWords lists the rows of a Text vector that has no codes. The text is clipped because readers
+// load whole words up to its capacity, where another worker may be appending.
 func (v *Vector) asWords(family uint64) *wordList {
-	return &wordList{text: v.text, offsets: v.offsets, family: family}
+	return &wordList{text: slices.Clip(v.text), offsets: v.offsets, family: family}
 }
 
 // NewVector returns an empty vector for the Add methods to fill.
