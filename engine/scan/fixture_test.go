@@ -185,7 +185,11 @@ func expect(t *testing.T, plan *scan.Node, want []string, inAnyOrder bool) {
 	roomy, cramped := scan.NewCache(1<<30), scan.NewCache(200<<10)
 	defer roomy.Close()
 	defer cramped.Close()
-	for i, settings := range []scan.Settings{{Workers: 1}, {Workers: 4, Cache: roomy}, {Workers: 3, Cache: roomy}, {Workers: 2, Cache: cramped}} {
+	ways := []scan.Settings{{Workers: 4, Cache: roomy}, {Workers: 3, Cache: roomy}, {Workers: 1}, {Workers: 2, Cache: cramped}}
+	if testing.Short() {
+		ways = ways[:2]
+	}
+	for i, settings := range ways {
 		got, warnings, err := query(t, settings, plan)
 		if err != nil || len(warnings) > 0 {
 			t.Fatalf("settings %d: %v %q", i, err, warnings)

@@ -280,7 +280,7 @@ func TestLayoutThatFitsNoRecordIsRefused(t *testing.T) {
 		d.add(codec.Packed, 5)
 	}
 	file := store("f", d.records(200, nil))
-	shifted := append(file[1:], file[0])
+	shifted := slices.Concat(file[1:], file[:1])
 	if _, err := Detect(sampleOf(shifted), &d.hints); err == nil || !strings.Contains(err.Error(), "no record length fits") {
 		t.Errorf("error %v, want one that says that no length fits", err)
 	}
