@@ -58,9 +58,8 @@ func New(catalog *tables.Catalog, o Options) (*Engine, error) {
 	if o.Memory < 0 || o.Workers < 0 {
 		return nil, errors.New("the memory limit and the number of workers cannot be negative")
 	}
-	if o.Memory == 0 {
-		o.Memory = machineMemory() / 2
-	}
+	machine := machineMemory()
+	o.Memory = cmp.Or(o.Memory, machine/2)
 	library := sqle.NewDefault(provider{})
 	library.Analyzer.Catalog.InfoSchema = metadata.InformationSchema{}
 	library.Analyzer.Catalog.RegisterFunction(sql.NewEmptyContext(), metadata.Functions...)
@@ -69,7 +68,7 @@ func New(catalog *tables.Catalog, o Options) (*Engine, error) {
 		options: o,
 		library: library,
 		memory:  scan.NewBudget(o.Memory),
-		cache:   scan.NewCache(max(cmp.Or(o.Cache, min(machineMemory()/8, largestDefaultCache)), 0)),
+		cache:   scan.NewCache(max(cmp.Or(o.Cache, min(machine/8, largestDefaultCache)), 0)),
 	}, nil
 }
 

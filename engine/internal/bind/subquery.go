@@ -98,14 +98,7 @@ func (s *scope) existsAsIn(f *frame, rows sql.Node) sql.Expression {
 }
 
 func refersOut(node sql.Node) bool {
-	if holder, ok := node.(sql.Expressioner); ok {
-		for _, e := range holder.Expressions() {
-			if e != nil && has[*exact.Outer](e) {
-				return true
-			}
-		}
-	}
-	return slices.ContainsFunc(node.Children(), refersOut)
+	return exact.ReadsOuter(node) || slices.ContainsFunc(node.Children(), refersOut)
 }
 
 func (s *scope) inSubquery(left []sql.Expression, e *sqlparser.Subquery) sql.Expression {

@@ -33,7 +33,7 @@ func parseDate(text string) (time.Time, sql.Type, bool) {
 		parts[i], _ = strconv.Atoi(match[i+1])
 	}
 	if len(match[1]) == 2 {
-		parts[0] = 1970 + (parts[0]+30)%100
+		parts[0] = FullYear(parts[0])
 	}
 	moment := time.Date(parts[0], time.Month(parts[1]), parts[2], parts[3], parts[4], parts[5], parts[6]*1000, time.UTC)
 	valid := int(moment.Month()) == parts[1] && moment.Day() == parts[2] && moment.Minute() == parts[4] && moment.Second() == parts[5]
@@ -56,6 +56,9 @@ func daysAsHours(text string) string {
 	return match[1] + strconv.Itoa(24*days+hours) + cmp.Or(match[4], ":00")
 }
 
+// FullYear reads a two-digit year as MySQL does: 1970 to 2069.
+func FullYear[N int | int64](year N) N { return 1970 + (year+30)%100 }
+
 // padDateNumber gives a YYMMDD number back the leading zeros that it lost.
 func padDateNumber(digits string) string {
 	return strings.Repeat("0", max(6-len(digits), 0)) + digits
@@ -70,6 +73,9 @@ func formatDate(moment time.Time, t sql.Type) string {
 	}
 	return moment.Format(time.DateTime + "." + strings.Repeat("0", Scale(t)))
 }
+
+// DayLetters are the letters of a format that stand for a day or a larger part of a date.
+const DayLetters = "YyXxMmbcDdejUuVvWwa"
 
 // FormatMentions reports whether a format of DATE_FORMAT or STR_TO_DATE has one of the letters after a %.
 func FormatMentions(format, letters string) bool {

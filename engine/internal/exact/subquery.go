@@ -195,3 +195,13 @@ func (in *InSubquery) WithChildren(_ *sql.Context, children ...sql.Expression) (
 	last := len(children) - 1
 	return &InSubquery{Left: children[last], Query: in.Query, Args: children[:last]}, nil
 }
+
+// ReadsOuter reports whether a node's own expressions have an outer reference.
+func ReadsOuter(node sql.Node) bool {
+	isOuter := func(e sql.Expression) bool {
+		_, ok := e.(*Outer)
+		return ok
+	}
+	holder, ok := node.(sql.Expressioner)
+	return ok && slices.ContainsFunc(holder.Expressions(), func(e sql.Expression) bool { return e != nil && Contains(e, isOuter) })
+}

@@ -39,7 +39,7 @@ func keepInvariants(ctx *sql.Context, node sql.Node) (_ sql.Node, all causes, er
 		return node, causes{rounds: []*LastRound{round}}, nil
 	}
 	node = totalAhead(ctx, node)
-	all.outer = readsOuter(node)
+	all.outer = exact.ReadsOuter(node)
 	children := slices.Clone(node.Children())
 	if len(children) == 0 {
 		return node, all, nil
@@ -62,11 +62,6 @@ func keepInvariants(ctx *sql.Context, node sql.Node) (_ sql.Node, all causes, er
 	}
 	node, err = node.WithChildren(ctx, children...)
 	return node, all, err
-}
-
-func readsOuter(node sql.Node) bool {
-	holder, ok := node.(sql.Expressioner)
-	return ok && slices.ContainsFunc(holder.Expressions(), func(e sql.Expression) bool { return e != nil && exact.Contains(e, isOuter) })
 }
 
 func (x *Executor) keptRows(ctx *sql.Context, node *kept) (sql.RowIter, error) {

@@ -70,5 +70,5 @@ func isNoAggregate(e sql.Expression) bool {
 // varies reports whether a plan reads an outer value or a round of a recursion.
 func varies(node sql.Node) bool {
 	_, isRound := node.(*LastRound)
-	return isRound || readsOuter(node) || slices.ContainsFunc(node.Children(), varies)
+	return isRound || exact.ReadsOuter(node) || slices.ContainsFunc(node.Children(), varies)
 }

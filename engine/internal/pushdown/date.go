@@ -59,7 +59,7 @@ func finestUnit(e sql.Expression) (codec.Unit, bool) {
 		}
 		if i++; strings.IndexByte("HhIklp", format[i]) >= 0 {
 			unit = codec.Hour
-		} else if strings.IndexByte("abcDdejMmUuVvWwXxYy%", format[i]) < 0 {
+		} else if strings.IndexByte(exact.DayLetters+"%", format[i]) < 0 {
 			return unit, false
 		}
 	}

@@ -9,10 +9,13 @@ import (
 )
 
 func (c *converter) union(n *operator.SetOperation) *scan.Node {
+	if n.Kind != operator.UnionAll {
+		return nil
+	}
 	types := make([]tables.Type, len(n.Columns))
 	for i, column := range n.Columns {
 		var ok bool
-		if types[i], ok = TypeOf(column.Type); !ok || n.Kind != operator.UnionAll {
+		if types[i], ok = TypeOf(column.Type); !ok {
 			return nil
 		}
 	}

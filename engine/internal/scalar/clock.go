@@ -85,7 +85,7 @@ func timespan(microseconds float64) types.Timespan {
 func formatTime(ctx *sql.Context, args []sql.Expression) (sql.Expression, error) {
 	return simple("", types.LongText, func(values []any) any {
 		format, total := exact.String(values[1]), abs(integer(values[0]))
-		if exact.FormatMentions(format, "YyXxMmbcDdejUuVvWwa") {
+		if exact.FormatMentions(format, exact.DayLetters) {
 			return nil
 		}
 		hour, onDial, half := total/3600e6, (total/3600e6+11)%12+1, [...]string{"AM", "PM"}[total/3600e6/12%2]
@@ -160,7 +160,7 @@ func mayHaveFraction(ctx *sql.Context, length sql.Expression) bool {
 func periodMonths(period any) int64 {
 	year, month := integer(period)/100, integer(period)%100
 	if year < 100 {
-		year = 1970 + (year+30)%100
+		year = exact.FullYear(year)
 	}
 	return 12*year + month - 1
 }

@@ -83,7 +83,7 @@ func makeDate(values []any) any {
 		return nil
 	}
 	if year < 100 {
-		year = 1970 + (year+30)%100
+		year = exact.FullYear(year)
 	}
 	return inRange(midnight(int(year), time.January, int(day)))
 }

@@ -16,7 +16,7 @@ func parseByFormat(ctx *sql.Context, args []sql.Expression) (sql.Expression, err
 	mentions := func(letters string) bool { return exact.FormatMentions(exact.String(format), letters) }
 	var result sql.Type = types.Date
 	switch {
-	case format != nil && !mentions("YyXxMmbcDdejUuVvWwa"):
+	case format != nil && !mentions(exact.DayLetters):
 		result = types.Time
 	case format == nil || mentions("f"):
 		result = types.DatetimeMaxPrecision
@@ -127,7 +127,7 @@ func (r *dateReader) number(letter byte) {
 		r.text, r.failed = r.text[digits:], digits == 0 || value > part.most || key == 'h' && value == 0
 		switch {
 		case key == 'y', key == 'Y' && digits <= 2:
-			key, value = 'Y', 1970+(value+30)%100
+			key, value = 'Y', exact.FullYear(value)
 		case letter == 'D':
 			r.text = r.text[min(len(r.text), len("th")):]
 		}
